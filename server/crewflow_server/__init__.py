@@ -1,0 +1,1 @@
+"""The gRPC service: streaming, limits and worker processes."""

@@ -1,0 +1,1 @@
+"""The two ways to price an order, behind one interface."""

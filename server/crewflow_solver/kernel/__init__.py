@@ -1,0 +1,1 @@
+"""Code that Numba compiles. Every function works in place on named arrays and allocates nothing."""

@@ -1,0 +1,110 @@
+"""A project's tasks and the links that hold in every order, with work links expanded."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from crewflow_api.faults import quote
+from crewflow_api.v1 import Crew, LinkType, Project, TaskRef, TaskWindow
+
+NO_UNIT = -1
+_FROM_START = (LinkType.LINK_TYPE_START_TO_START, LinkType.LINK_TYPE_START_TO_FINISH)
+_TO_FINISH = (LinkType.LINK_TYPE_FINISH_TO_FINISH, LinkType.LINK_TYPE_START_TO_FINISH)
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """An offer, or a task outside the units, whose `unit` and `crew` are then NO_UNIT."""
+
+    field: str
+    unit: int
+    crew: int
+    normal_days: float
+    crash_days: float
+    normal_cost: float
+    cost_per_day_saved: float
+    window: TaskWindow
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    field: str
+    predecessor: int
+    successor: int
+    from_finish: bool
+    to_finish: bool
+    lag_days: float
+
+
+def teams_of(crew: Crew) -> int:
+    return crew.teams if crew.HasField("teams") else 1
+
+
+class TaskGraph:
+    """Tasks are numbered with the offers first. The project's ids must all resolve."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self.unit_number = {unit.id: index for index, unit in enumerate(project.units)}
+        self.crew_number = {crew.id: index for index, crew in enumerate(project.crews)}
+        self.tasks = list(self._tasks())
+        # For each unit, its task by crew, in the order of the crews.
+        self.works: list[dict[int, int]] = [{} for _ in project.units]
+        for index in sorted(range(len(project.offers)), key=lambda i: self.tasks[i].crew):
+            self.works[self.tasks[index].unit][self.tasks[index].crew] = index
+        self._other_task = {
+            task.id: index for index, task in enumerate(project.other_tasks, len(project.offers))
+        }
+        self.links = [*self._work_links(), *self._task_links()]
+
+    def find(self, reference: TaskRef) -> int:
+        if reference.task_id:
+            return self._other_task[reference.task_id]
+        return self.works[self.unit_number[reference.unit_id]][self.crew_number[reference.crew_id]]
+
+    def name(self, task: int) -> str:
+        offers = self.project.offers
+        if task >= len(offers):
+            other = self.project.other_tasks[task - len(offers)]
+            return f"task {quote(other.name or other.id)}"
+        return f"work {quote(offers[task].crew_id)} in unit {quote(offers[task].unit_id)}"
+
+    def _tasks(self) -> Iterator[Task]:
+        for index, offer in enumerate(self.project.offers):
+            crash_days = offer.crash_days if offer.HasField("crash_days") else offer.normal_days
+            saved = offer.normal_days - crash_days
+            yield Task(
+                field=f"offers[{index}]",
+                unit=self.unit_number[offer.unit_id],
+                crew=self.crew_number[offer.crew_id],
+                normal_days=offer.normal_days,
+                crash_days=crash_days,
+                normal_cost=offer.normal_cost,
+                cost_per_day_saved=(offer.crash_cost - offer.normal_cost) / saved if saved else 0,
+                window=offer.window,
+            )
+        for index, task in enumerate(self.project.other_tasks):
+            field = f"otherTasks[{index}]"
+            yield Task(field, NO_UNIT, NO_UNIT, task.days, task.days, task.cost, 0, task.window)
+
+    def _work_links(self) -> Iterator[Link]:
+        for unit, works in zip(self.project.units, self.works, strict=True):
+            if unit.task_links_only:
+                continue
+            if not self.project.work_links:
+                for (_, before), (crew, after) in pairwise(works.items()):
+                    yield Link(f"crews[{crew}]", before, after, True, False, 0)
+            for index, link in enumerate(self.project.work_links):
+                first = works.get(self.crew_number[link.predecessor_crew_id])
+                second = works.get(self.crew_number[link.successor_crew_id])
+                if first is not None and second is not None:
+                    yield _link(f"workLinks[{index}]", first, second, link.type, link.lag_days)
+
+    def _task_links(self) -> Iterator[Link]:
+        for index, link in enumerate(self.project.task_links):
+            first, second = self.find(link.predecessor), self.find(link.successor)
+            yield _link(f"taskLinks[{index}]", first, second, link.type, link.lag_days)
+
+
+def _link(field: str, first: int, second: int, kind: LinkType.ValueType, lag_days: float) -> Link:
+    return Link(field, first, second, kind not in _FROM_START, kind in _TO_FINISH, lag_days)
