@@ -3,3 +3,7 @@
 
 class SolverError(Exception):
     """A solver failed, or two independent calculations disagree. No schedule is returned."""
+
+
+class AbandonedError(Exception):
+    """Nobody waits for the result any more."""

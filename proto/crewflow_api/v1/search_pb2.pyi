@@ -282,6 +282,7 @@ class Progress(_message.Message):
     BEST_COST_FIELD_NUMBER: _builtins.int
     BEST_ORDER_FIELD_NUMBER: _builtins.int
     ELAPSED_SECONDS_FIELD_NUMBER: _builtins.int
+    SEARCH_SECONDS_FIELD_NUMBER: _builtins.int
     phase: Global___Phase.ValueType
     """What the call is busy with."""
     iteration: _builtins.int
@@ -296,6 +297,8 @@ class Progress(_message.Message):
     """Cost of `best_order`, never rising. Unset until an order is priced."""
     elapsed_seconds: _builtins.float
     """Seconds since the call began."""
+    search_seconds: _builtins.float
+    """The part of `elapsed_seconds` spent searching."""
     @_builtins.property
     def best_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Unit ids of the cheapest order so far. Empty until an order is priced."""
@@ -311,10 +314,11 @@ class Progress(_message.Message):
         best_cost: _builtins.float | None = ...,
         best_order: _abc.Iterable[_builtins.str] | None = ...,
         elapsed_seconds: _builtins.float = ...,
+        search_seconds: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "current_cost", b"current_cost", "temperature", b"temperature"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "phase", b"phase", "temperature", b"temperature"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "phase", b"phase", "search_seconds", b"search_seconds", "temperature", b"temperature"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__best_cost: _TypeAlias = _typing.Literal["best_cost"]  # noqa: Y015
     _WhichOneofArgType__best_cost: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost"]  # noqa: Y015

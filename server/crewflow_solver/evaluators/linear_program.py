@@ -61,7 +61,7 @@ class LinearProgram:
         face = cheapest.optimal_face
         adjustable = (arcs.source < network.task_count) & (face.shortest < face.longest)
         if adjustable.any():
-            face = self._narrow(face._replace(rate=-1.0 * adjustable), 0).optimal_face
+            face = self._narrow(face._replace(rate=np.where(adjustable, -1.0, 0.0)), 0).optimal_face
         earliest = self._narrow(face._replace(rate=np.zeros(len(face.rate))), 1)
         return Solution(self._cost_of(arcs, cheapest.times), earliest.times)
 
@@ -82,9 +82,10 @@ class _Program:
     ) -> None:
         self._limited = np.isfinite(arcs.longest)
         self._incidence = incidence_matrix(arcs, node_count)
-        latest = np.full(node_count, np.inf)
-        latest[ORIGIN] = 0
-        self._times = cp.Variable(node_count, bounds=[np.zeros(node_count), latest])
+        # The arcs keep times from 0 up. A bound of -1 helps HiGHS, yet never takes their price.
+        earliest, latest = np.full(node_count, -1.0), np.full(node_count, np.inf)
+        earliest[ORIGIN] = latest[ORIGIN] = 0
+        self._times = cp.Variable(node_count, bounds=[earliest, latest])
         figures = self._figures(arcs)
         self._parameters = [cp.Parameter(len(values)) for values in figures if parametrized]
         node_cost, shortest, longest = self._parameters or figures

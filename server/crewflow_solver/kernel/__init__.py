@@ -1,1 +1,1 @@
-"""Code that Numba compiles. Every function works in place on named arrays and allocates nothing."""
+"""Code that Numba compiles. It works in place on named arrays and allocates nothing."""

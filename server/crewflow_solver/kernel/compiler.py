@@ -36,7 +36,7 @@ def entry_point(function: Function) -> Function:
 
 @contextmanager
 def watching_compilation(on_start: Callable[[], None]) -> Iterator[None]:
-    """Calls `on_start` whenever a function is really compiled, rather than loaded from the cache."""
+    """Calls `on_start` whenever a function is compiled, rather than loaded from the cache."""
     methods = {"on_start": lambda *_: on_start(), "on_end": lambda *_: None}
     with event.install_listener("numba:compile", type("Watcher", (event.Listener,), methods)()):
         yield

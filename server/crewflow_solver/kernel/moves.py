@@ -31,7 +31,7 @@ class Neighbourhood(NamedTuple):
 def draw_move(
     moves: Neighbourhood, order: Order, candidate: Order, draws: Reals
 ) -> tuple[int, int]:
-    """Write a neighbour of `order` into `candidate`. Returns the first and last position changed."""
+    """Write a neighbour of `order` to `candidate`. Returns the first and last position changed."""
     for position in range(len(order)):
         candidate[position] = order[position]
     free = moves.free_positions

@@ -61,7 +61,7 @@ def price(pricer: Pricer, order: Order, ceiling: float) -> int:
 
 @entry_point
 def keep(pricer: Pricer) -> None:
-    """Start from the trial state from now on. It must be optimal: its retired arcs are then idle."""
+    """Start from the trial state from now on. It must be optimal, so that no spare arc is used."""
     _copy(pricer.trial, pricer.kept, pricer.slot_count)
 
 

@@ -119,7 +119,7 @@ def _most_violated(flow: Flow, work: Workspace, count: int) -> tuple[int, int]:
         kept += violation > work.tolerance_days
         if violation > worst:
             worst_arc, worst = arc, violation
-    return worst_arc, int(kept)
+    return int(worst_arc), int(kept)
 
 
 @compiled
@@ -131,7 +131,7 @@ def _room(flow: Flow, arc: int, rising: bool) -> float:
 
 @compiled
 def _pivot(flow: Flow, times: Reals, arc: int) -> bool:
-    """Push flow round the cycle that `arc` closes. False if nothing limits it: no schedule exists."""
+    """Push flow round the cycle that `arc` closes. False if it is unlimited: no schedule exists."""
     tree = flow.tree
     shortfall = _shortfall(flow, times, arc)
     rising = shortfall > 0
@@ -161,9 +161,9 @@ def _pivot(flow: Flow, times: Reals, arc: int) -> bool:
         _push_up(flow, sink, up, step)
         _push_up(flow, source, up, -step)
     if top != ROOT:
-        _shift_subtree(tree, times, top, abs(shortfall) if on_sink_side else -abs(shortfall))
+        _shift_subtree(tree, times, int(top), abs(shortfall) if on_sink_side else -abs(shortfall))
         inner, outer = (sink, source) if on_sink_side else (source, sink)
-        rehang(tree, top, inner, outer, arc, up)
+        rehang(tree, int(top), inner, outer, arc, up)
     return True
 
 
@@ -177,7 +177,7 @@ def _push_up(flow: Flow, node: int, apex: int, amount: float) -> None:
 
 @compiled
 def _shift_subtree(tree: Tree, times: Reals, top: int, days: float) -> None:
-    """Only differences of times matter, so the rest moves the other way if it is the smaller part."""
+    """Only differences of times matter, so the rest moves the other way if it is smaller."""
     node, count = top, int(tree.size[top])
     if 2 * count > len(times):
         node, count, days = tree.following[tree.last[top]], len(times) - count, -days

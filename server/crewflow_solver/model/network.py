@@ -81,6 +81,11 @@ class Network:
         reach = abs(self.fixed_cost) + float(np.abs(self.rate).max()) * self.horizon
         return max(reach * 1e-11, 1e-300)
 
+    @cached_property
+    def agreement_tolerance(self) -> float:
+        """How far two solvers' costs may differ, given that each keeps times to 1e-8 days or so."""
+        return 10 * self.cost_tolerance + 1e-8 * float(np.abs(self.rate).sum())
+
     def ranks(self, order: Order) -> Indices:
         """The rank table: for each group and unit, how many members come before the unit."""
         in_order = self.members[:, order]

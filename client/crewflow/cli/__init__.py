@@ -1,0 +1,1 @@
+"""The `crewflow` command: a gRPC client like any other."""

@@ -1,0 +1,127 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Callable
+from importlib.metadata import version
+from pathlib import Path
+
+from crewflow_api.transport import DEFAULT_PORT
+from crewflow_api.v1 import Annealing, Evaluator, Preset, SearchOptions
+
+FLAG_OF_FIELD = {
+    "order": "--order",
+    "options.timeLimitSeconds": "--time-limit",
+    "options.iterationLimit": "--iterations",
+    "options.noImprovementLimit": "--no-improvement",
+    "options.workers": "--workers",
+    "options.startingOrder": "--start-order",
+    "options.annealing.initialTemperature": "--initial-temperature",
+    "options.annealing.finalTemperature": "--final-temperature",
+    "options.annealing.coolingFactor": "--cooling-factor",
+    "options.annealing.movesPerTemperature": "--moves-per-temperature",
+}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="crewflow",
+        description="Find the cheapest unit order, task durations and starts for a repetitive "
+        "construction project.",
+        epilog="Exit status: 0 done, 2 bad or infeasible input, 1 anything else.",
+    )
+    parser.add_argument("--version", action="version", version=f"crewflow {version('crewflow')}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        # An abbreviation that works today could become ambiguous in a later release.
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    optimize = command("optimize", "search for the cheapest schedule")
+    _add_input(optimize)
+    optimize.add_argument("-o", "--output", type=Path, help="write the result to this .json file")
+    optimize.add_argument(
+        "--progress",
+        choices=["bar", "jsonl", "none"],
+        default="bar",
+        help="a bar on stderr (default), or one JSON event a line on stdout with the result last",
+    )
+    _add_search(optimize)
+
+    evaluate = command("evaluate", "give the cheapest schedule for one order")
+    _add_input(evaluate)
+    evaluate.add_argument(
+        "--order", type=_ids, default=[], metavar="ID,ID,...", help="default: as listed"
+    )
+
+    _add_input(command("validate", "list everything that is wrong with a project"))
+
+    serve = command("serve", "run the gRPC service")
+    serve.set_defaults(verbose=True)
+    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    serve.add_argument(
+        "--port", type=_whole(0, 65535), default=DEFAULT_PORT, help="default: %(default)s; 0: any"
+    )
+    return parser
+
+
+def search_options(given: argparse.Namespace) -> SearchOptions:
+    return SearchOptions(
+        time_limit_seconds=given.time_limit,
+        iteration_limit=given.iterations,
+        no_improvement_limit=given.no_improvement,
+        seed=given.seed,
+        workers=given.workers,
+        starting_order=given.start_order,
+        evaluator=Evaluator.Value(f"EVALUATOR_{given.evaluator.upper()}"),
+        preset=Preset.PRESET_PAPER if given.preset else Preset.PRESET_UNSPECIFIED,
+        annealing=Annealing(
+            initial_temperature=given.initial_temperature,
+            final_temperature=given.final_temperature,
+            cooling_factor=given.cooling_factor,
+            moves_per_temperature=given.moves_per_temperature,
+        ),
+    )
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="INPUT", help="a project JSON file")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
+    parser.add_argument(
+        "--server", metavar="HOST:PORT", help="use this server instead of a private one"
+    )
+    parser.add_argument("--verbose", action="store_true", help="show the private server's log")
+
+
+def _add_search(parser: argparse.ArgumentParser) -> None:
+    many, some = _whole(0, 2**62), _whole(1, 2**31 - 1)
+    add = parser.add_argument_group("search").add_argument
+    add("--time-limit", type=float, metavar="S", help="seconds for the whole call")
+    add("--iterations", type=many, metavar="N", help="moves to draw, over all workers")
+    add(
+        "--no-improvement", type=many, metavar="N", help="stop after N moves without a better order"
+    )
+    add("--seed", type=_whole(0, 2**32 - 1), default=0, metavar="N", help="default: 0")
+    add("--workers", type=some, metavar="N", help="chains side by side (default: one a core)")
+    add("--start-order", type=_ids, metavar="ID,ID,...", help="the order to start from")
+    add(
+        "--evaluator", choices=["flow", "cvxpy"], default="flow", help="default: flow, the fast one"
+    )
+    add("--preset", choices=["paper"], help="the annealing of Podolski and Sroka (2019)")
+    add = parser.add_argument_group("annealing (default: fitted to the project)").add_argument
+    add("--initial-temperature", type=float, metavar="MONEY")
+    add("--final-temperature", type=float, metavar="MONEY")
+    add("--cooling-factor", type=float, metavar="F", help="each temperature over the one before")
+    add("--moves-per-temperature", type=some, metavar="N", help="for each worker")
+
+
+def _ids(text: str) -> list[str]:
+    return [part.strip() for part in text.split(",")]
+
+
+def _whole(least: int, most: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isascii() and text.isdigit() and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {least} to {most}")
+        return int(text)
+
+    return parse

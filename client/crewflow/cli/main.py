@@ -1,0 +1,51 @@
+"""Runs a command, and turns whatever goes wrong into a message and an exit status."""
+
+import io
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from crewflow.cli import commands
+from crewflow.cli.arguments import FLAG_OF_FIELD, build_parser
+from crewflow.cli.terminal import say
+from crewflow.errors import ServiceError
+from crewflow_api.faults import InputError, describe
+from crewflow_api.v1 import Fault
+
+DONE, FAILED, BAD_INPUT = 0, 1, 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    given = build_parser().parse_args(arguments)
+    if given.verbose:
+        logging.basicConfig(level=logging.INFO)
+    try:
+        getattr(commands, given.command)(given)
+        sys.stdout.flush()
+    except InputError as error:
+        for fault in error.faults:
+            say(f"error: {_place(fault, getattr(given, 'input', ''))}")
+        return BAD_INPUT
+    except BrokenPipeError:
+        # The reader has gone. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (ServiceError, OSError) as error:
+        say(f"error: {error}")
+        return FAILED
+    except KeyboardInterrupt:
+        say("Stopped without a result.")
+        return FAILED
+    return DONE
+
+
+def _place(fault: Fault, source: object) -> str:
+    """A fault as a user of the command line knows it: at a flag, or in a file."""
+    if flag := FLAG_OF_FIELD.get(fault.field):
+        return f"{flag}: {fault.description}"
+    named = not source or (not fault.field and str(source) in fault.description)
+    return describe(fault) if named else f"{source}: {describe(fault)}"

@@ -1,0 +1,126 @@
+"""Results as text for people."""
+
+import textwrap
+
+from crewflow.cli.terminal import plain
+from crewflow_api.v1 import Project, Result, Schedule, StopReason
+
+_COST_PARTS = {
+    "direct": "Direct cost",
+    "indirect": "Site overhead",
+    "lateness": "Late penalties",
+    "idle": "Idle crews",
+    "total": "Total",
+}
+_STOPPED = {
+    StopReason.STOP_REASON_COMPLETED: "The search ran to its end",
+    StopReason.STOP_REASON_TIME_LIMIT: "Stopped at the time limit",
+    StopReason.STOP_REASON_ITERATION_LIMIT: "Stopped at the iteration limit",
+    StopReason.STOP_REASON_NO_IMPROVEMENT: "Stopped for lack of improvement",
+    StopReason.STOP_REASON_INTERRUPTED: "Interrupted; this is the best so far",
+    StopReason.STOP_REASON_PROVEN_OPTIMAL: "No allowed order is cheaper",
+}
+_MOST_LISTED = 8
+
+
+def result_summary(project: Project, result: Result) -> str:
+    schedule, statistics = result.schedule, result.statistics
+    compared = result.HasField("baseline")
+    stopped = _STOPPED.get(result.stop_reason, "Stopped")
+    effort = f"{statistics.iterations:,} moves in {statistics.search_seconds:.1f} s"
+    return _paragraphs(
+        [size_line(project)],
+        _comparison(result.baseline, schedule) if compared else _costs(schedule),
+        _saving(project, result) if compared else [],
+        _decisions(project, schedule),
+        [f"{stopped} ({effort}, seed {result.seed})."],
+    )
+
+
+def schedule_summary(project: Project, schedule: Schedule) -> str:
+    return _paragraphs([size_line(project)], _costs(schedule), _decisions(project, schedule))
+
+
+def size_line(project: Project) -> str:
+    tasks = len(project.offers) + len(project.other_tasks)
+    sizes = [counted(len(project.units), "unit"), counted(len(project.crews), "crew")]
+    currency = f"; costs in {project.currency}" if project.currency else ""
+    return f"{project.name or 'Project'}: {', '.join(sizes)}, {counted(tasks, 'task')}{currency}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _paragraphs(*paragraphs: list[str]) -> str:
+    return "\n\n".join("\n".join(map(plain, lines)) for lines in paragraphs if lines)
+
+
+def _days(days: float, sign: str = "") -> str:
+    return f"{round(days, 2) + 0.0:{sign},.2f}".rstrip("0").rstrip(".")
+
+
+def _money(amount: float, sign: str = "") -> str:
+    return f"{round(amount, 2) + 0.0:{sign},.2f}"
+
+
+def _table(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        (
+            label.ljust(widths[0]) + "".join(map(str.rjust, cells, (w + 3 for w in widths[1:])))
+        ).rstrip()
+        for label, *cells in rows
+    ]
+
+
+def _costs(schedule: Schedule) -> list[str]:
+    rows = [[label, _money(getattr(schedule.cost, part))] for part, label in _COST_PARTS.items()]
+    rows.append(["Working days", _days(schedule.duration_days)])
+    if schedule.finish_date:
+        rows.append(["Finish", schedule.finish_date])
+    return _table(rows)
+
+
+def _comparison(before: Schedule, after: Schedule) -> list[str]:
+    rows = [["", "Before", "After", "Change"]]
+    for part, label in _COST_PARTS.items():
+        old, new = getattr(before.cost, part), getattr(after.cost, part)
+        rows.append([label, _money(old), _money(new), _money(new - old, "+")])
+    old, new = before.duration_days, after.duration_days
+    rows.append(["Working days", _days(old), _days(new), _days(new - old, "+")])
+    if after.finish_date:
+        rows.append(["Finish", before.finish_date, after.finish_date, ""])
+    return _table(rows)
+
+
+def _saving(project: Project, result: Result) -> list[str]:
+    before, after = result.baseline.cost.total, result.schedule.cost.total
+    if round(before - after, 2) <= 0:
+        return ["Nothing allowed was found that costs less than the plan as given."]
+    amount = f"{_money(before - after)} {project.currency}".strip()
+    lines = [f"Saving: {amount} ({(before - after) / before:.1%})"]
+    if result.HasField("listed_order_cost"):
+        lines += _table(
+            [
+                ["  from timing and shortening tasks", _money(before - result.listed_order_cost)],
+                ["  from reordering the units", _money(result.listed_order_cost - after)],
+            ]
+        )
+    return lines
+
+
+def _decisions(project: Project, schedule: Schedule) -> list[str]:
+    lines = textwrap.wrap(f"Order: {', '.join(schedule.order)}", 100, subsequent_indent="  ")
+    if shortened := [task for task in schedule.tasks if task.shortened_days]:
+        days = _days(sum(task.shortened_days for task in shortened))
+        price = _money(sum(task.shortening_cost for task in shortened))
+        lines.append(f"Shortened: {counted(len(shortened), 'task')}, by {days} days, for {price}")
+    names = {unit.id: unit.name or unit.id for unit in project.units}
+    late = [f"{names[u.unit_id]} ({_days(u.late_days)} d)" for u in schedule.units if u.late_days]
+    if late:
+        more = f" and {len(late) - _MOST_LISTED} more" if len(late) > _MOST_LISTED else ""
+        lines += textwrap.wrap(
+            f"Late: {', '.join(late[:_MOST_LISTED])}{more}", 100, subsequent_indent="  "
+        )
+    return lines

@@ -1,0 +1,122 @@
+"""A typed client for SchedulerService."""
+
+import threading
+import weakref
+from collections.abc import Callable, Generator, Sequence
+from contextlib import ExitStack, closing
+from typing import Self
+
+import grpc
+
+from crewflow.errors import ServiceError, statuses_as_errors
+from crewflow.resuming import finishing_request, join_result
+from crewflow_api import transport
+from crewflow_api.v1 import (
+    EvaluateRequest,
+    Fault,
+    OptimizeRequest,
+    Progress,
+    Project,
+    Result,
+    Schedule,
+    SearchOptions,
+    StopReason,
+    ValidateRequest,
+)
+from crewflow_api.v1.scheduler_pb2_grpc import SchedulerServiceStub
+
+_CHANNEL_OPTIONS = [
+    ("grpc.max_receive_message_length", transport.MOST_MESSAGE_BYTES),
+    ("grpc.max_send_message_length", transport.MOST_MESSAGE_BYTES),
+    ("grpc.keepalive_time_ms", transport.KEEPALIVE_MS),
+]
+
+
+class Client:
+    """Talks to the server at `address` ("host:port"), or to a private one that it starts itself.
+
+    Calls raise InputError for bad or infeasible input, and ServiceError for anything else.
+    """
+
+    def __init__(self, address: str | None = None) -> None:
+        resources = ExitStack()
+        self._close = weakref.finalize(self, resources.close)
+        options = list(_CHANNEL_OPTIONS)
+        if address is None:
+            from crewflow_server.server import Server  # Remote callers need not load it.
+
+            server = Server()
+            resources.callback(server.stop)
+            address = server.address
+            options.append(("grpc.enable_http_proxy", 0))
+        channel = resources.enter_context(grpc.insecure_channel(address, options))
+        self._stub = SchedulerServiceStub(channel)
+
+    def optimize(
+        self,
+        project: Project,
+        options: SearchOptions | None = None,
+        *,
+        on_progress: Callable[[Progress], object] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Result:
+        """Search for the cheapest schedule. Once `stop` is set, the best so far is returned."""
+        for event in self.stream(project, options, stop=stop):
+            if isinstance(event, Result):
+                return event
+            if on_progress:
+                on_progress(event)
+        raise ServiceError(grpc.StatusCode.INTERNAL, "the stream ended without a result")
+
+    def stream(
+        self,
+        project: Project,
+        options: SearchOptions | None = None,
+        *,
+        stop: threading.Event | None = None,
+    ) -> Generator[Progress | Result, None, None]:
+        """Progress events, then one result. Closing the iterator cancels the search."""
+        request = OptimizeRequest(project=project, options=options)
+        with closing(self._events(request)) as events:
+            for last in events:
+                yield last
+                if isinstance(last, Progress) and stop and stop.is_set():
+                    break
+            else:
+                return
+        # The server keeps no state, so the best order goes back to it in a call of its own.
+        for event in self._events(finishing_request(request, last)):
+            if isinstance(event, Result):
+                event.stop_reason = StopReason.STOP_REASON_INTERRUPTED
+                yield join_result(last, event)
+
+    def evaluate(self, project: Project, order: Sequence[str] = ()) -> Schedule:
+        """The cheapest schedule with the units in `order`, or as listed."""
+        with statuses_as_errors():
+            return self._stub.Evaluate(EvaluateRequest(project=project, order=order)).schedule
+
+    def validate(self, project: Project) -> list[Fault]:
+        """All faults of the project; none if it is valid."""
+        with statuses_as_errors():
+            return list(self._stub.Validate(ValidateRequest(project=project)).faults)
+
+    def close(self) -> None:
+        self._close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _events(self, request: OptimizeRequest) -> Generator[Progress | Result, None, None]:
+        responses = self._stub.Optimize(request)
+        try:
+            with statuses_as_errors():
+                for response in responses:
+                    if response.HasField("progress"):
+                        yield response.progress
+                    elif response.HasField("result"):
+                        yield response.result
+        finally:
+            responses.cancel()

@@ -1,0 +1,60 @@
+"""One running call: its work goes on in a thread, and the handler only passes on what it posts."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from typing import TypeVar
+
+from crewflow_api.v1 import Phase, Progress
+
+Answer = TypeVar("Answer")
+
+_SHORTEST_INTERVAL_SECONDS = 0.1
+_HEARTBEAT_SECONDS = 0.4
+
+
+class Call:
+    """Holds only the newest progress, so a slow reader neither stalls the work nor grows memory."""
+
+    def __init__(self) -> None:
+        self.began = time.monotonic()
+        self.wrap_up = threading.Event()
+        self.abandon = threading.Event()
+        self._progress = Progress(phase=Phase.PHASE_STARTING)
+
+    def post(self, progress: object) -> None:
+        assert isinstance(progress, Progress)
+        self._progress = progress
+
+    def stream(self, work: Callable[[], Answer]) -> Iterator[Progress | Answer]:
+        """Progress at once, on news and as a heartbeat; then the work's answer or its error."""
+        future: Future[Answer] = Future()
+        finished = threading.Event()
+
+        def run() -> None:
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+            finished.set()
+
+        sent, sent_at = self._snapshot(), time.monotonic()
+        threading.Thread(target=run, name="call", daemon=True).start()
+        yield sent
+        while not finished.wait(_SHORTEST_INTERVAL_SECONDS):
+            latest = self._snapshot()
+            is_news = (latest.phase, latest.best_cost) != (sent.phase, sent.best_cost)
+            if is_news or time.monotonic() - sent_at >= _HEARTBEAT_SECONDS:
+                sent, sent_at = latest, time.monotonic()
+                yield sent
+        answer = future.result()
+        if (latest := self._snapshot()).phase != sent.phase:
+            yield latest
+        yield answer
+
+    def _snapshot(self) -> Progress:
+        snapshot = Progress()
+        snapshot.CopyFrom(self._progress)
+        snapshot.elapsed_seconds = time.monotonic() - self.began
+        return snapshot

@@ -1,0 +1,1 @@
+"""Worker processes, which keep heavy or fragile work away from the gRPC server."""

@@ -1,0 +1,75 @@
+"""The worker's side: runs one job after another, and exits when its server goes."""
+
+import importlib
+import os
+import queue
+import signal
+import threading
+import traceback
+from typing import IO
+
+from crewflow_api.faults import InputError
+from crewflow_server.workers.protocol import (
+    Done,
+    Event,
+    Job,
+    JobFailedError,
+    Line,
+    Stop,
+    read_messages,
+    write_message,
+)
+from crewflow_solver.errors import AbandonedError, SolverError
+
+
+def main() -> None:
+    # Ctrl-C and a service manager's SIGTERM may reach us too; the server decides what they mean.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    incoming, outgoing = _take_standard_pipes()
+    writing = threading.Lock()
+    jobs: queue.SimpleQueue[tuple[Job, Line]] = queue.SimpleQueue()
+
+    def send(message: object) -> None:
+        with writing:
+            try:
+                write_message(outgoing, message)
+            except OSError:
+                os._exit(0)
+
+    def listen() -> None:
+        line = Line(send)
+        for message in read_messages(incoming):
+            if isinstance(message, Job):
+                line = Line(lambda payload: send(Event(payload)))
+                jobs.put((message, line))
+            elif isinstance(message, Stop):
+                (line.wrap_up if message.result_wanted else line.abandon).set()
+        os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        send(_run(*jobs.get()))
+
+
+def _take_standard_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Move the pipes off stdin and stdout, where native libraries could read or print on them."""
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    return incoming, outgoing
+
+
+def _run(job: Job, line: Line) -> Done:
+    try:
+        function = getattr(importlib.import_module(job.module), job.function)
+        return Done(function(line, *job.arguments))
+    except (InputError, SolverError, AbandonedError) as error:
+        return Done(error=error)
+    except Exception:
+        return Done(error=JobFailedError(traceback.format_exc()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,101 @@
+"""The server's side of one worker.
+
+Workers are started as plain subprocesses. Forking would hang gRPC, and multiprocessing's spawn
+would run the script of whoever embeds the server a second time.
+"""
+
+import contextlib
+import math
+import os
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+
+from crewflow_server.workers.protocol import Done, Event, Job, Stop, read_messages, write_message
+from crewflow_solver.errors import AbandonedError
+
+_POLL_SECONDS = 0.02
+# How long an abandoned job gets to notice, before its process is killed.
+_PATIENCE_SECONDS = 0.5
+# The chains are the parallelism; idle BLAS threads would only spin beside them.
+_ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+
+
+class WorkerLostError(Exception):
+    """The worker died or hung. Other calls are not affected."""
+
+
+class Worker:
+    def __init__(self) -> None:
+        # -P keeps files in the current folder from standing in for modules.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "crewflow_server.workers.child"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**_ENVIRONMENT, **os.environ},
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            start_new_session=os.name == "posix",
+        )
+        self._messages: queue.SimpleQueue[object] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, name="worker-listener", daemon=True).start()
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(
+        self,
+        job: Job,
+        on_event: Callable[[object], None],
+        wrap_up: threading.Event,
+        abandon: threading.Event,
+        timeout_seconds: float = math.inf,
+    ) -> object:
+        """The job's return value. Raises what the job raised, or WorkerLostError."""
+        self._send(job)
+        give_up_at = time.monotonic() + timeout_seconds
+        unsent = {wrap_up: Stop(result_wanted=True), abandon: Stop(result_wanted=False)}
+        while time.monotonic() < give_up_at:
+            for request in [request for request in unsent if request.is_set()]:
+                self._send(unsent.pop(request))
+                if request is abandon:
+                    give_up_at = time.monotonic() + _PATIENCE_SECONDS
+            try:
+                message = self._messages.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            if isinstance(message, Event):
+                on_event(message.payload)
+            elif isinstance(message, Done):
+                if message.error:
+                    raise message.error
+                return message.value
+            else:
+                self.kill()
+                raise WorkerLostError("the worker process ended unexpectedly")
+        self.kill()
+        if abandon.is_set():
+            raise AbandonedError
+        raise WorkerLostError(f"the worker process gave no answer in {timeout_seconds:g} s")
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        assert self._process.stdin
+        with contextlib.suppress(OSError):
+            self._process.stdin.close()
+
+    def _send(self, message: Job | Stop) -> None:
+        assert self._process.stdin
+        with contextlib.suppress(OSError, ValueError):  # The listener reports a dead worker.
+            write_message(self._process.stdin, message)
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as pipe:
+            for message in read_messages(pipe):
+                self._messages.put(message)
+        self._messages.put(None)

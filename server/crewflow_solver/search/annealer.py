@@ -1,0 +1,154 @@
+"""Leads the chains through the stages of the cooling, and decides when to stop."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from crewflow_api.v1 import Annealing, StopReason
+from crewflow_solver.evaluators.base import OrderEvaluator
+from crewflow_solver.kernel.annealing import propose
+from crewflow_solver.kernel.moves import DRAWS_PER_MOVE, Neighbourhood
+from crewflow_solver.search.budget import Budget
+from crewflow_solver.search.chain import Chain, Leg, Priced, new_walk
+from crewflow_solver.search.cooling import Stage, Temperatures, fit_temperatures, stages
+from crewflow_solver.search.monitor import Monitor
+from crewflow_solver.search.runner import ChainRunner
+
+_SAMPLE_MOVES = 60
+_SAMPLE_DRAWS = 2000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    best: Priced
+    moves: int
+    stop_reason: StopReason.ValueType
+
+
+class Goal(Protocol):
+    def observe(self, best: Priced, current_cost: float, temperature: float, done: float) -> None:
+        """Called after every leg. `done` is the share of the budget that is used."""
+
+    def is_unbeatable(self, best: Priced) -> bool:
+        """Whether to stop because no order can be better."""
+
+
+@dataclass
+class Annealer:
+    evaluator: OrderEvaluator
+    neighbourhood: Neighbourhood
+    cost_tolerance: float
+    annealing: Annealing
+    budget: Budget
+    seed: int
+    runner: ChainRunner
+    monitor: Monitor
+    goal: Goal
+
+    def run(self, start: Priced) -> Outcome:
+        if self.budget.moves == 0:
+            return Outcome(start, 0, self.budget.exhausted)
+        seeds = np.random.SeedSequence(self.seed).spawn(self.budget.chains + 1)
+        temperatures = self._temperatures(start, np.random.default_rng(seeds.pop()))
+        self._began = self.monitor.elapsed()
+        self._moves_before = self.monitor.progress.iteration
+        self._chains = [
+            Chain(
+                new_walk(start, self.cost_tolerance),
+                self.neighbourhood,
+                self.evaluator.clone(),
+                np.random.default_rng(seed),
+            )
+            for seed in seeds
+        ]
+        plan = (self.annealing, temperatures, self.budget, len(start.order), self.monitor.elapsed)
+        self._all_moves = self.budget.moves
+        if self.annealing.cooling_factor and self.annealing.moves_per_temperature:
+            self._all_moves = min(self._all_moves, max(stage.until_move for stage in stages(*plan)))
+        reason = self._run_stages(stages(*plan))
+        return Outcome(self._leader().best, self._moves(), reason)
+
+    def _temperatures(self, start: Priced, random: np.random.Generator) -> Temperatures:
+        given = Temperatures(self.annealing.initial_temperature, self.annealing.final_temperature)
+        if given.hot and given.cold:
+            return given
+        walk, differences, priced = new_walk(start, self.cost_tolerance), [], 0
+        for draws in random.random((_SAMPLE_DRAWS, DRAWS_PER_MOVE)):
+            if priced == _SAMPLE_MOVES or self._must_end():
+                break
+            if propose(walk, self.neighbourhood, draws, 0.0):
+                priced += 1
+                difference = abs(self.evaluator.cost(walk.candidate) - start.cost)
+                if self.cost_tolerance < difference < math.inf:
+                    differences.append(difference)
+        # On a plateau any temperature wanders, so only the scale of the currency matters.
+        fallback = max(start.cost * 1e-4, self.cost_tolerance)
+        return fit_temperatures(self.annealing, differences or [fallback])
+
+    def _run_stages(self, plan: Iterator[Stage]) -> StopReason.ValueType:
+        for stage in plan:
+            if stage.from_best:
+                best = self._leader().best
+                for chain in self._chains:
+                    chain.jump_to(best)
+            end = min(stage.until_move, self.budget.moves) + 1e-6
+            while self._moves() + 1 <= end and self.monitor.elapsed() < stage.until_seconds:
+                # Set only when all chains stand at a known move, so timing cannot change it.
+                patience = self._leader().best_found_at * len(self._chains)
+                patience_ends = patience + self.budget.moves_without_gain
+                if self._moves() >= patience_ends:
+                    return StopReason.STOP_REASON_NO_IMPROVEMENT
+                if reason := self._run_until(min(end, patience_ends), stage):
+                    return reason
+            if self._moves() >= self.budget.moves:
+                return self.budget.exhausted
+            if reason := self._must_end():
+                return reason
+        return StopReason.STOP_REASON_COMPLETED
+
+    def _run_until(self, move: float, stage: Stage) -> StopReason.ValueType | None:
+        count = len(self._chains)
+        shares = [
+            move if move == math.inf else (int(move) + count - 1 - index) // count
+            for index in range(count)
+        ]
+        while any(chain.moves < share for chain, share in zip(self._chains, shares, strict=True)):
+            if reason := self._must_end():
+                return reason
+            seconds = min(self.runner.leg_seconds, stage.until_seconds - self.monitor.elapsed())
+            if seconds <= 0:
+                break
+            legs = [Leg(stage.temperature, share, seconds) for share in shares]
+            self._chains = self.runner.run(self._chains, legs)
+            self._report(stage)
+        # Asked only here, where the chains' best does not depend on how fast each of them ran.
+        unbeatable = self.goal.is_unbeatable(self._leader().best)
+        return StopReason.STOP_REASON_PROVEN_OPTIMAL if unbeatable else None
+
+    def _must_end(self) -> StopReason.ValueType | None:
+        if self.monitor.interrupted():
+            return StopReason.STOP_REASON_INTERRUPTED
+        if self.monitor.elapsed() >= self.budget.until_seconds:
+            return StopReason.STOP_REASON_TIME_LIMIT
+        return None
+
+    def _moves(self) -> int:
+        return sum(chain.moves for chain in self._chains)
+
+    def _leader(self) -> Chain:
+        """The chain that first reached the best cost."""
+        least = min(chain.best.cost for chain in self._chains) + self.cost_tolerance
+        tied = (chain for chain in self._chains if chain.best.cost <= least)
+        return min(tied, key=lambda chain: chain.best_found_at)
+
+    def _report(self, stage: Stage) -> None:
+        monitor, moves = self.monitor, self._moves()
+        monitor.progress.iteration = self._moves_before + moves
+        seconds = max(self.budget.until_seconds - self._began, 1e-9)
+        done = max(moves / self._all_moves, (monitor.elapsed() - self._began) / seconds)
+        current_cost = min(chain.cost for chain in self._chains)
+        self.goal.observe(self._leader().best, current_cost, stage.temperature, done)
+        monitor.report()

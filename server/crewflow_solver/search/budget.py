@@ -1,0 +1,63 @@
+"""How much searching a call may do."""
+
+import math
+import os
+from dataclasses import dataclass
+
+from crewflow_api.v1 import Evaluator, SearchOptions, StopReason
+from crewflow_solver.model.network import Network
+
+# A move takes time in proportion to the arcs, so large projects get fewer than their units ask for.
+_MOVES_PER_UNIT = 12_000
+_MOVES_TIMES_ARCS = 2e9
+_CVXPY_SHARE = 1 / 50
+_SHORTEST_SEARCH_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Moves are counted over all chains. Whatever has no limit is infinite."""
+
+    chains: int
+    moves: float
+    # On the monitor's clock.
+    until_seconds: float
+    moves_without_gain: float
+    # What to report when the moves are used up.
+    exhausted: StopReason.ValueType
+
+
+def plan_budget(options: SearchOptions, network: Network, now: float, excused: float) -> Budget:
+    """`excused` seconds of the time so far do not count towards the time limit."""
+    chains = options.workers or available_cores()
+    moves, until = math.inf, math.inf
+    exhausted = StopReason.STOP_REASON_COMPLETED
+    annealing = options.annealing
+    if options.HasField("iteration_limit"):
+        moves, exhausted = options.iteration_limit, StopReason.STOP_REASON_ITERATION_LIMIT
+    elif not options.time_limit_seconds and not (
+        annealing.cooling_factor and annealing.moves_per_temperature
+    ):
+        moves = chains * default_moves(network, options.evaluator)
+    if limit := options.time_limit_seconds:
+        least = min(limit / 2, _SHORTEST_SEARCH_SECONDS)
+        until = max(limit + excused - min(_finishing_seconds(network), limit / 2), now + least)
+    return Budget(chains, moves, until, options.no_improvement_limit or math.inf, exhausted)
+
+
+def default_moves(network: Network, evaluator: Evaluator.ValueType) -> int:
+    """For one chain."""
+    moves = min(_MOVES_PER_UNIT * network.unit_count, _MOVES_TIMES_ARCS / len(network.rate))
+    return math.ceil(moves * (_CVXPY_SHARE if evaluator == Evaluator.EVALUATOR_CVXPY else 1))
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _finishing_seconds(network: Network) -> float:
+    """A rough fit to how long HiGHS takes over the final schedule."""
+    arcs = len(network.rate)
+    return 3e-5 * arcs * (1 + arcs / 8000)

@@ -1,0 +1,64 @@
+"""The search's link to its caller: the clock, requests to stop, and progress reports."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+from crewflow_api.v1 import Phase, Progress
+from crewflow_solver.errors import AbandonedError
+
+_REPORT_INTERVAL_SECONDS = 0.04
+_SEARCH_PHASES = (Phase.PHASE_FINDING_FEASIBLE_ORDER, Phase.PHASE_SEARCHING)
+
+
+class Monitor:
+    def __init__(
+        self,
+        on_progress: Callable[[Progress], None] = lambda _: None,
+        wrap_up: threading.Event | None = None,
+        abandon: threading.Event | None = None,
+        seconds_spent: float = 0,
+    ) -> None:
+        """`wrap_up` asks for the best result now, and `abandon` says that none is wanted."""
+        self.progress = Progress()
+        self._on_progress = on_progress
+        self._wrap_up = wrap_up or threading.Event()
+        self._abandon = abandon or threading.Event()
+        self._began = time.monotonic() - seconds_spent
+        self._last_report = -math.inf
+        self._search_began = math.inf
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    def interrupted(self) -> bool:
+        if self._abandon.is_set():
+            raise AbandonedError
+        return self._wrap_up.is_set()
+
+    def enter(self, phase: Phase.ValueType) -> None:
+        if phase != self.progress.phase:
+            self.progress.search_seconds = self._search_seconds()
+            if phase in _SEARCH_PHASES:
+                self._search_began = min(self._search_began, self.elapsed())
+            self.progress.phase = phase
+            self.progress.ClearField("temperature")
+            self.report(urgent=True)
+
+    def reach(self, fraction_done: float) -> None:
+        self.progress.fraction_done = min(1.0, max(self.progress.fraction_done, fraction_done))
+
+    def report(self, urgent: bool = False) -> None:
+        now = self.elapsed()
+        if urgent or now - self._last_report >= _REPORT_INTERVAL_SECONDS:
+            self._last_report = self.progress.elapsed_seconds = now
+            self.progress.search_seconds = self._search_seconds()
+            snapshot = Progress()
+            snapshot.CopyFrom(self.progress)
+            self._on_progress(snapshot)
+
+    def _search_seconds(self) -> float:
+        if self.progress.phase in _SEARCH_PHASES:
+            return self.elapsed() - self._search_began
+        return self.progress.search_seconds

@@ -1,0 +1,27 @@
+"""Where chains run."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Protocol
+
+from crewflow_solver.search.chain import Chain, Leg, run_leg
+
+
+class ChainRunner(Protocol):
+    # How long a leg should be. Progress and requests to stop are seen between legs.
+    leg_seconds: float
+
+    def run(self, chains: list[Chain], legs: list[Leg]) -> list[Chain]:
+        """Each chain after its leg. They may be copies."""
+
+
+class ThreadRunner:
+    """One thread a chain. The kernel and HiGHS release the GIL, so they use all cores."""
+
+    leg_seconds = 0.05
+
+    def __init__(self, threads: ThreadPoolExecutor) -> None:
+        self._threads = threads
+
+    def run(self, chains: list[Chain], legs: list[Leg]) -> list[Chain]:
+        others = self._threads.map(run_leg, chains[1:], legs[1:])
+        return [run_leg(chains[0], legs[0]), *others]
