@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing
 from typing import Self
 
 import grpc
+from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from crewflow.errors import ServiceError, statuses_as_errors
 from crewflow.resuming import finishing_request, join_result
@@ -51,6 +52,7 @@ class Client:
             options.append(("grpc.enable_http_proxy", 0))
         channel = resources.enter_context(grpc.insecure_channel(address, options))
         self._stub = SchedulerServiceStub(channel)
+        self._health = health_pb2_grpc.HealthStub(channel)
 
     def optimize(
         self,
@@ -99,6 +101,12 @@ class Client:
         """All faults of the project; none if it is valid."""
         with statuses_as_errors():
             return list(self._stub.Validate(ValidateRequest(project=project)).faults)
+
+    def is_serving(self, timeout_seconds: float = 5) -> bool:
+        """The standard health check. Raises ServiceError if the server does not answer."""
+        with statuses_as_errors():
+            answer = self._health.Check(health_pb2.HealthCheckRequest(), timeout=timeout_seconds)
+        return bool(answer.status == health_pb2.HealthCheckResponse.SERVING)
 
     def close(self) -> None:
         self._close()

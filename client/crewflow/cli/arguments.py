@@ -55,6 +55,10 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_input(command("validate", "list everything that is wrong with a project"))
 
+    health = command("health", "ask a server whether it is serving")
+    health.set_defaults(verbose=False)
+    health.add_argument("--server", metavar="HOST:PORT", default=f"127.0.0.1:{DEFAULT_PORT}")
+
     serve = command("serve", "run the gRPC service")
     serve.set_defaults(verbose=True)
     serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")

@@ -62,6 +62,13 @@ def validate(given: Namespace) -> None:
         print(plain(f"Valid. {size_line(project)}"))
 
 
+def health(given: Namespace) -> None:
+    with Client(given.server) as client:
+        if not client.is_serving():
+            raise OSError(f"{given.server} is not serving")
+    print("serving")
+
+
 def serve(given: Namespace) -> None:
     from crewflow_server.server import Server
 

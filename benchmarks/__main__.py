@@ -1,0 +1,20 @@
+import importlib
+import os
+import platform
+import sys
+
+NAMES = ["speed"]
+
+chosen = sys.argv[1:] or NAMES
+if unknown := set(chosen) - set(NAMES):
+    sys.exit(f"No benchmark {', '.join(unknown)}. There are: {', '.join(NAMES)}")
+print(
+    f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+)
+missed = 0
+for name in chosen:
+    print(f"\n{name}")
+    for figure in importlib.import_module(f"benchmarks.{name}").measure():
+        print(figure, flush=True)
+        missed += figure.met is False
+sys.exit(f"\n{missed} targets missed" if missed else 0)
