@@ -8,9 +8,7 @@ NAMES = ["speed"]
 chosen = sys.argv[1:] or NAMES
 if unknown := set(chosen) - set(NAMES):
     sys.exit(f"No benchmark {', '.join(unknown)}. There are: {', '.join(NAMES)}")
-print(
-    f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-)
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 missed = 0
 for name in chosen:
     print(f"\n{name}")
