@@ -6,22 +6,28 @@
 
 from crewflow.client import Client
 from crewflow.errors import ServiceError
-from crewflow.files import load_project
+from crewflow.files import load_plan, load_project
 from crewflow_api.faults import InfeasibleError, InputError
 from crewflow_api.v1 import (
     Annealing,
     Calendar,
+    CostRules,
+    CrashRule,
     Crew,
     Evaluator,
     Fault,
+    File,
+    FileFormat,
     IdlePenalty,
     LatenessPenalty,
     LinkType,
+    Mapping,
     Offer,
     OrderRule,
     OtherTask,
     Penalties,
     Phase,
+    PlanSource,
     Preset,
     Progress,
     Project,
@@ -33,6 +39,7 @@ from crewflow_api.v1 import (
     TaskRef,
     TaskWindow,
     Unit,
+    UnitOrder,
     WorkLink,
 )
 from crewflow_bridge.project_json import to_json
@@ -41,19 +48,25 @@ __all__ = [
     "Annealing",
     "Calendar",
     "Client",
+    "CostRules",
+    "CrashRule",
     "Crew",
     "Evaluator",
     "Fault",
+    "File",
+    "FileFormat",
     "IdlePenalty",
     "InfeasibleError",
     "InputError",
     "LatenessPenalty",
     "LinkType",
+    "Mapping",
     "Offer",
     "OrderRule",
     "OtherTask",
     "Penalties",
     "Phase",
+    "PlanSource",
     "Preset",
     "Progress",
     "Project",
@@ -66,7 +79,9 @@ __all__ = [
     "TaskRef",
     "TaskWindow",
     "Unit",
+    "UnitOrder",
     "WorkLink",
+    "load_plan",
     "load_project",
     "to_json",
 ]

@@ -14,8 +14,14 @@ from crewflow.resuming import finishing_request, join_result
 from crewflow_api import transport
 from crewflow_api.v1 import (
     EvaluateRequest,
+    ExportPlanRequest,
+    ExportPlanResponse,
     Fault,
+    FileFormat,
+    ImportPlanRequest,
+    ImportPlanResponse,
     OptimizeRequest,
+    PlanSource,
     Progress,
     Project,
     Result,
@@ -56,14 +62,15 @@ class Client:
 
     def optimize(
         self,
-        project: Project,
+        project: Project | PlanSource,
         options: SearchOptions | None = None,
         *,
+        output_format: FileFormat.ValueType = FileFormat.FILE_FORMAT_UNSPECIFIED,
         on_progress: Callable[[Progress], object] | None = None,
         stop: threading.Event | None = None,
     ) -> Result:
         """Search for the cheapest schedule. Once `stop` is set, the best so far is returned."""
-        for event in self.stream(project, options, stop=stop):
+        for event in self.stream(project, options, output_format=output_format, stop=stop):
             if isinstance(event, Result):
                 return event
             if on_progress:
@@ -72,13 +79,15 @@ class Client:
 
     def stream(
         self,
-        project: Project,
+        project: Project | PlanSource,
         options: SearchOptions | None = None,
         *,
+        output_format: FileFormat.ValueType = FileFormat.FILE_FORMAT_UNSPECIFIED,
         stop: threading.Event | None = None,
     ) -> Generator[Progress | Result, None, None]:
         """Progress events, then one result. Closing the iterator cancels the search."""
-        request = OptimizeRequest(project=project, options=options)
+        request = OptimizeRequest(options=options, output_format=output_format)
+        _set_input(request, project)
         with closing(self._events(request)) as events:
             for last in events:
                 yield last
@@ -101,6 +110,23 @@ class Client:
         """All faults of the project; none if it is valid."""
         with statuses_as_errors():
             return list(self._stub.Validate(ValidateRequest(project=project)).faults)
+
+    def import_plan(self, plan: PlanSource) -> ImportPlanResponse:
+        """The project in a file, and what was found there."""
+        with statuses_as_errors():
+            return self._stub.ImportPlan(ImportPlanRequest(plan=plan))
+
+    def export_plan(
+        self,
+        project: Project | PlanSource,
+        file_format: FileFormat.ValueType = FileFormat.FILE_FORMAT_UNSPECIFIED,
+        schedule: Schedule | None = None,
+    ) -> ExportPlanResponse:
+        """The project or plan as a file: as it is, or with a new schedule."""
+        request = ExportPlanRequest(schedule=schedule, format=file_format)
+        _set_input(request, project)
+        with statuses_as_errors():
+            return self._stub.ExportPlan(request)
 
     def is_serving(self, timeout_seconds: float = 5) -> bool:
         """The standard health check. Raises ServiceError if the server does not answer."""
@@ -128,3 +154,10 @@ class Client:
                         yield response.result
         finally:
             responses.cancel()
+
+
+def _set_input(request: OptimizeRequest | ExportPlanRequest, given: Project | PlanSource) -> None:
+    if isinstance(given, PlanSource):
+        request.plan.CopyFrom(given)
+    else:
+        request.project.CopyFrom(given)

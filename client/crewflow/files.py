@@ -5,7 +5,7 @@ import secrets
 from pathlib import Path
 
 from crewflow_api.faults import input_error
-from crewflow_api.v1 import Project
+from crewflow_api.v1 import File, PlanSource, Project
 from crewflow_bridge.project_json import read_project_json
 
 PathLike = str | os.PathLike[str]
@@ -14,6 +14,11 @@ PathLike = str | os.PathLike[str]
 def load_project(path: PathLike) -> Project:
     """Read a project JSON. Raises InputError if it is unreadable; it is not validated."""
     return read_project_json(read_input(path))
+
+
+def load_plan(path: PathLike) -> PlanSource:
+    """Any file that the service reads, such as MPP or XER. Its options can be set afterwards."""
+    return PlanSource(file=File(content=read_input(path)))
 
 
 def read_input(path: PathLike) -> bytes:
@@ -26,7 +31,7 @@ def read_input(path: PathLike) -> bytes:
 def check_output(path: Path, *inputs: Path) -> None:
     """Refuse, before any long work, a path that cannot or must not be written."""
     if path.exists() and any(given.exists() and path.samefile(given) for given in inputs):
-        raise input_error("", f"{path} is an input file, which is never overwritten")
+        raise input_error("", f"cannot write {path}: an input file is never overwritten")
     if path.is_dir() or not path.parent.is_dir():
         raise input_error("", f"cannot write {path}: it is a folder, or its folder does not exist")
     if not os.access(path.parent, os.W_OK):

@@ -50,6 +50,11 @@ def to_json(message: Message, indent: int | None = 2) -> str:
     return json.dumps(document, indent=indent, ensure_ascii=False)
 
 
+def write_message(message: Message) -> bytes:
+    """For files that people edit: only what is set."""
+    return (json_format.MessageToJson(message, ensure_ascii=False) + "\n").encode("utf-8")
+
+
 def _parse(content: bytes) -> object:
     try:
         text = content.decode(json.detect_encoding(content))

@@ -25,6 +25,10 @@ class InfeasibleError(InputError):
     """The input is well formed, but no schedule satisfies it. `faults` lists the conflict."""
 
 
+class UnavailableError(Exception):
+    """Something that the call needs is missing or has failed. The message is safe to pass on."""
+
+
 def input_error(field: str, description: str) -> InputError:
     return InputError([Fault(field=field, description=description)])
 
@@ -49,3 +53,14 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     by_folded = {name[:_LONGEST_QUOTE].casefold(): name for name, _ in names}
     nearest = difflib.get_close_matches(wrong[:_LONGEST_QUOTE].casefold(), by_folded, n=1)
     return f"; did you mean {quote(by_folded[nearest[0]])}?" if nearest else ""
+
+
+def some(names: Iterable[str], most: int = 6) -> str:
+    """The first few names, and how many more there are."""
+    every = list(names)
+    more = f" and {len(every) - most} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

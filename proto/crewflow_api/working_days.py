@@ -29,6 +29,10 @@ class WorkingDays:
         self._unseen = date.fromisoformat(calendar.start_date)
         self._dates: list[date] = []
 
+    def is_working(self, day: date) -> bool:
+        usual = day.isoweekday() in self._weekdays and day not in self._holidays
+        return usual or day in self._extra
+
     def start_date(self, day: float) -> date:
         """The first date of work that starts on `day`. Raises OverflowError beyond year 9999."""
         index = max(0, math.floor(day + _ROUNDING))
@@ -48,6 +52,6 @@ class WorkingDays:
 
     def _look_at_next_date(self) -> None:
         day = self._unseen
-        if day in self._extra or (day.isoweekday() in self._weekdays and day not in self._holidays):
+        if self.is_working(day):
             self._dates.append(day)
         self._unseen = day + timedelta(days=1)

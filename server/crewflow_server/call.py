@@ -27,6 +27,11 @@ class Call:
         assert isinstance(progress, Progress)
         self._progress = progress
 
+    def enter(self, phase: Phase.ValueType) -> None:
+        progress = self._snapshot()
+        progress.phase = phase
+        self._progress = progress
+
     def stream(self, work: Callable[[], Answer]) -> Iterator[Progress | Answer]:
         """Progress at once, on news and as a heartbeat; then the work's answer or its error."""
         future: Future[Answer] = Future()
@@ -44,8 +49,7 @@ class Call:
         yield sent
         while not finished.wait(_SHORTEST_INTERVAL_SECONDS):
             latest = self._snapshot()
-            is_news = (latest.phase, latest.best_cost) != (sent.phase, sent.best_cost)
-            if is_news or time.monotonic() - sent_at >= _HEARTBEAT_SECONDS:
+            if _news(latest) != _news(sent) or time.monotonic() - sent_at >= _HEARTBEAT_SECONDS:
                 sent, sent_at = latest, time.monotonic()
                 yield sent
         answer = future.result()
@@ -58,3 +62,7 @@ class Call:
         snapshot.CopyFrom(self._progress)
         snapshot.elapsed_seconds = time.monotonic() - self.began
         return snapshot
+
+
+def _news(progress: Progress) -> tuple[float, ...]:
+    return progress.phase, progress.best_cost, progress.best_duration_days

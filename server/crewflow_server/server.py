@@ -1,7 +1,6 @@
 """Puts the service, health checking and reflection on a port."""
 
 import contextlib
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
@@ -9,11 +8,10 @@ from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from crewflow_api import transport
+from crewflow_api.faults import UnavailableError
 from crewflow_api.v1 import scheduler_pb2, scheduler_pb2_grpc
-from crewflow_server.service import SOLVER_JOBS, SchedulerService
-from crewflow_server.workers.pool import WorkerPool
-from crewflow_server.workers.process import WorkerLostError
-from crewflow_server.workers.protocol import Job
+from crewflow_server.backend import Backend
+from crewflow_server.service import SchedulerService
 
 SERVICE_NAME = scheduler_pb2.DESCRIPTOR.services_by_name["SchedulerService"].full_name
 _HANDLER_THREADS = 32
@@ -31,11 +29,11 @@ class Server:
     """Listens as soon as it is made. Port 0 takes any free port."""
 
     def __init__(self, host: str = "127.0.0.1", port: int = 0) -> None:
-        self._solvers = WorkerPool(most_idle=2)
+        self._backend = Backend()
         self._health = health.HealthServicer()
         self._threads = ThreadPoolExecutor(_HANDLER_THREADS, thread_name_prefix="rpc")
         self._server = server = grpc.server(self._threads, options=_CHANNEL_OPTIONS)
-        service = SchedulerService(self._solvers)
+        service = SchedulerService(self._backend)
         scheduler_pb2_grpc.add_SchedulerServiceServicer_to_server(service, server)
         health_pb2_grpc.add_HealthServicer_to_server(self._health, server)
         names = [SERVICE_NAME, health.SERVICE_NAME, reflection.SERVICE_NAME]
@@ -50,12 +48,11 @@ class Server:
 
     def warm_up(self) -> None:
         """Start a solver and load its kernel, so that the first call need not wait for that."""
-        never = threading.Event()
-        with contextlib.suppress(WorkerLostError), self._solvers.lease() as worker:
-            worker.run(Job(SOLVER_JOBS, "run_warm_up"), lambda _: None, never, never)
+        with contextlib.suppress(UnavailableError):
+            self._backend.warm_up()
 
     def stop(self) -> None:
         self._health.enter_graceful_shutdown()
         self._server.stop(grace=None).wait()
-        self._solvers.close()
+        self._backend.close()
         self._threads.shutdown()

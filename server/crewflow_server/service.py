@@ -4,61 +4,50 @@ from collections.abc import Iterator
 
 import grpc
 
-from crewflow_api.faults import InputError
 from crewflow_api.v1 import (
     EvaluateRequest,
     EvaluateResponse,
+    ExportPlanRequest,
+    ExportPlanResponse,
+    ImportPlanRequest,
+    ImportPlanResponse,
     OptimizeRequest,
     OptimizeResponse,
     Progress,
-    Result,
-    Schedule,
     ValidateRequest,
     ValidateResponse,
 )
 from crewflow_api.v1.scheduler_pb2_grpc import SchedulerServiceServicer
+from crewflow_server.backend import Backend
 from crewflow_server.call import Call
+from crewflow_server.optimizing import Optimization, check_request
 from crewflow_server.statuses import errors_as_statuses, more_faults
-from crewflow_server.workers.pool import WorkerPool
-from crewflow_server.workers.protocol import Job
-from crewflow_solver.model.ordering import Ordering
-from crewflow_solver.validation import option_faults, project_faults
+from crewflow_solver.validation import project_faults, require_valid
 
-SOLVER_JOBS = "crewflow_server.workers.solver_jobs"
 _MOST_FAULTS = 1000
 
 
 class SchedulerService(SchedulerServiceServicer):
-    def __init__(self, solvers: WorkerPool) -> None:
-        self._solvers = solvers
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
 
     def Optimize(
         self, request: OptimizeRequest, context: grpc.ServicerContext
     ) -> Iterator[OptimizeResponse]:
         with errors_as_statuses(context):
             call = _open_call(context)
-            project, options = request.project, request.options
-            faults = project_faults(project)
-            if options.starting_order and not faults:
-                order = list(options.starting_order)
-                faults = Ordering(project).faults(order, "options.startingOrder")
-            if faults := faults + option_faults(options):
-                raise InputError(faults)
-            job = Job(SOLVER_JOBS, "run_optimize", (project, options, call.began))
-            for event in call.stream(lambda: self._solve(job, call)):
+            check_request(request)
+            for event in call.stream(Optimization(self._backend, call, request).run):
                 if isinstance(event, Progress):
                     yield OptimizeResponse(progress=event)
                 else:
-                    assert isinstance(event, Result)
                     yield OptimizeResponse(result=event)
 
     def Evaluate(self, request: EvaluateRequest, context: grpc.ServicerContext) -> EvaluateResponse:
         with errors_as_statuses(context):
-            if faults := project_faults(request.project):
-                raise InputError(faults)
-            job = Job(SOLVER_JOBS, "run_evaluate", (request.project, list(request.order)))
-            schedule = self._solve(job, _open_call(context))
-            assert isinstance(schedule, Schedule)
+            require_valid(request.project)
+            call = _open_call(context)
+            schedule = self._backend.evaluate(call, request.project, list(request.order))
             return EvaluateResponse(schedule=schedule)
 
     def Validate(self, request: ValidateRequest, context: grpc.ServicerContext) -> ValidateResponse:
@@ -68,9 +57,17 @@ class SchedulerService(SchedulerServiceServicer):
                 faults[_MOST_FAULTS:] = [more_faults(len(faults) - _MOST_FAULTS)]
             return ValidateResponse(faults=faults)
 
-    def _solve(self, job: Job, call: Call) -> object:
-        with self._solvers.lease() as worker:
-            return worker.run(job, call.post, call.wrap_up, call.abandon)
+    def ImportPlan(
+        self, request: ImportPlanRequest, context: grpc.ServicerContext
+    ) -> ImportPlanResponse:
+        with errors_as_statuses(context):
+            return self._backend.import_plan(_open_call(context), request.plan)
+
+    def ExportPlan(
+        self, request: ExportPlanRequest, context: grpc.ServicerContext
+    ) -> ExportPlanResponse:
+        with errors_as_statuses(context):
+            return self._backend.export_plan(_open_call(context), request)
 
 
 def _open_call(context: grpc.ServicerContext) -> Call:

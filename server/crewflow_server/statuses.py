@@ -9,10 +9,9 @@ from google.protobuf.message import Message
 from google.rpc import code_pb2, error_details_pb2, status_pb2
 from grpc_status import rpc_status
 
-from crewflow_api.faults import InfeasibleError, InputError, describe
+from crewflow_api.faults import InfeasibleError, InputError, UnavailableError, describe
 from crewflow_api.transport import ERROR_DOMAIN, INFEASIBLE, INVALID_INPUT
 from crewflow_api.v1 import Fault
-from crewflow_server.workers.process import WorkerLostError
 from crewflow_solver.errors import AbandonedError, SolverError
 
 _log = logging.getLogger(__name__)
@@ -37,7 +36,7 @@ def _status_of(error: Exception) -> status_pb2.Status:
         return _bad_request(error)
     if isinstance(error, AbandonedError):
         return _status(code_pb2.CANCELLED, "the call was cancelled")
-    if isinstance(error, WorkerLostError):
+    if isinstance(error, UnavailableError):
         return _status(code_pb2.UNAVAILABLE, str(error))
     _log.error("a call failed", exc_info=error)
     if isinstance(error, SolverError):

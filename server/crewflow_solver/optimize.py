@@ -3,8 +3,18 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
-from crewflow_api.v1 import Evaluator, Phase, Project, Result, SearchOptions, Statistics, StopReason
+from crewflow_api.v1 import (
+    Evaluator,
+    Phase,
+    Project,
+    Result,
+    Schedule,
+    SearchOptions,
+    Statistics,
+    StopReason,
+)
 from crewflow_solver.model.build import build_network
+from crewflow_solver.model.duration_goal import EXPLANATION, duration_stand_in
 from crewflow_solver.model.ordering import Ordering
 from crewflow_solver.model.tasks import TaskGraph
 from crewflow_solver.schedules.baseline import baseline_schedule
@@ -17,8 +27,13 @@ from crewflow_solver.search.search import Search
 from crewflow_solver.search.warm_up import warm_up
 
 
-def optimize(project: Project, options: SearchOptions, monitor: Monitor | None = None) -> Result:
-    """The project and the options must be valid."""
+def optimize(
+    project: Project,
+    options: SearchOptions,
+    monitor: Monitor | None = None,
+    baseline: Schedule | None = None,
+) -> Result:
+    """The project and the options must be valid. A `baseline` replaces the project's own."""
     monitor = monitor or Monitor()
     options = with_preset(options)
     options.evaluator = options.evaluator or Evaluator.EVALUATOR_FLOW
@@ -27,19 +42,25 @@ def optimize(project: Project, options: SearchOptions, monitor: Monitor | None =
     compile_seconds = warm_up(options.evaluator, monitor) if needs_kernel else 0
 
     graph = TaskGraph(project)
-    network = build_network(graph)
-    baseline, warnings = baseline_schedule(graph, network)
+    stand_in = duration_stand_in(graph)
+    searched = graph if stand_in is None else TaskGraph(stand_in)
+    network = build_network(searched)
+    baseline, warnings = (baseline, []) if baseline else baseline_schedule(graph, network)
+    if stand_in is not None:
+        monitor.constant_cost = math.fsum(task.normal_cost for task in graph.tasks)
+        warnings.append(EXPLANATION)
     budget = plan_budget(options, network, monitor.elapsed(), excused=compile_seconds)
     with ThreadPoolExecutor(budget.chains, thread_name_prefix="chain") as threads:
         runner = ThreadRunner(threads)
-        search = Search(graph, network, Ordering(project), options, budget, runner, monitor)
+        search = Search(searched, network, Ordering(project), options, budget, runner, monitor)
         outcome = search.run()
 
     monitor.reach(1)
     monitor.enter(Phase.PHASE_FINISHING)
-    schedule = cheapest_schedule(graph, network, outcome.best.order, outcome.best.cost)
+    schedule = cheapest_schedule(graph, network, *outcome.best, stand_in is not None)
     assert schedule is not None
     proven = outcome.stop_reason == StopReason.STOP_REASON_PROVEN_OPTIMAL
+    listed_cost = search.listed_cost if stand_in is None else schedule.cost.total
     return Result(
         schedule=schedule,
         baseline=baseline,
@@ -53,6 +74,7 @@ def optimize(project: Project, options: SearchOptions, monitor: Monitor | None =
             evaluator=options.evaluator,
         ),
         seed=options.seed,
-        listed_order_cost=search.listed_cost if search.listed_cost < math.inf else None,
+        listed_order_cost=listed_cost if search.listed_cost < math.inf else None,
         warnings=warnings,
+        minimized_duration=stand_in is not None,
     )

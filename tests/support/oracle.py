@@ -76,7 +76,7 @@ def least_cost(project, order):
     for crew in project.crews:
         visits = [key for unit in order if (key := (unit, crew.id, "")) in tasks]
         for first, second in zip(visits, visits[crew.teams or 1 :], strict=False):
-            link(first, second, 0, 0)
+            link(first, second, 0, crew.move_days)
             cost["S", second] += idle.get(crew.id, 0)
             cost["F", first] -= idle.get(crew.id, 0)
     for index, penalty in enumerate(project.penalties.lateness):

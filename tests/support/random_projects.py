@@ -47,6 +47,7 @@ class _Drawer:
         rng, missing = self.rng, self.rng.choice([0, 0, 0.2, 0.5])
         for crew in range(crew_count):
             project.crews.add(id=f"C{crew}", teams=rng.choice([None, None, 1, 2, 3, 50]))
+            project.crews[-1].move_days = self.days(0, 2) if self.chance(0.2) else 0
         for unit in range(unit_count):
             project.units.add(id=f"U{unit}", task_links_only=self.chance(0.1))
             works = [c for c in project.crews if not self.chance(missing)]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
+from crewflow.cli.plan_flags import add_plan_flags
 from crewflow_api.transport import DEFAULT_PORT
 from crewflow_api.v1 import Annealing, Evaluator, Preset, SearchOptions
 
@@ -19,6 +20,20 @@ FLAG_OF_FIELD = {
     "options.annealing.finalTemperature": "--final-temperature",
     "options.annealing.coolingFactor": "--cooling-factor",
     "options.annealing.movesPerTemperature": "--moves-per-temperature",
+    "plan.encoding": "--encoding",
+    "plan.startDate": "--start-date",
+    "plan.mapping.project": "--project",
+    "plan.mapping.block": "--block",
+    "plan.mapping.unitsBy": "--units-by",
+    "plan.mapping.worksBy": "--works-by",
+    "plan.mapping.teams": "--teams",
+    "plan.mapping.teamsByWork": "--teams",
+    "plan.costs.indirectCostPerDay": "--indirect-cost",
+    "plan.costs.idleCostPerDay": "--idle-cost",
+    "plan.costs.latePenaltyPerDay": "--late-penalty",
+    "plan.costs.crash": "--crash",
+    "format": "the output",
+    "outputFormat": "the output",
 }
 
 
@@ -38,7 +53,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     optimize = command("optimize", "search for the cheapest schedule")
     _add_input(optimize)
-    optimize.add_argument("-o", "--output", type=Path, help="write the result to this .json file")
+    optimize.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        help="write the optimized plan (.xml, .xer) or the result (.json)",
+    )
+    _add_format(optimize)
     optimize.add_argument(
         "--progress",
         choices=["bar", "jsonl", "none"],
@@ -54,6 +75,20 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     _add_input(command("validate", "list everything that is wrong with a project"))
+
+    inspect = command("inspect", "show the units, works, teams and links found in a plan")
+    _add_input(inspect)
+    inspect.add_argument(
+        "--write-mapping",
+        type=Path,
+        metavar="FILE.json",
+        help="save the reading, to edit and reuse",
+    )
+
+    convert = command("convert", "write a project or plan in another format")
+    _add_input(convert)
+    convert.add_argument("output", type=Path, metavar="OUTPUT", help="a .xml, .xer or .json file")
+    _add_format(convert)
 
     health = command("health", "ask a server whether it is serving")
     health.set_defaults(verbose=False)
@@ -88,12 +123,21 @@ def search_options(given: argparse.Namespace) -> SearchOptions:
 
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="INPUT", help="a project JSON file")
+    parser.add_argument("input", type=Path, metavar="INPUT", help="a planner file or project JSON")
     parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     parser.add_argument(
         "--server", metavar="HOST:PORT", help="use this server instead of a private one"
     )
     parser.add_argument("--verbose", action="store_true", help="show the private server's log")
+    add_plan_flags(parser)
+
+
+def _add_format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--format",
+        choices=["mspdi", "xer", "pmxml"],
+        help="default for .xml: MS Project XML, or P6 XML if the input came from P6",
+    )
 
 
 def _add_search(parser: argparse.ArgumentParser) -> None:

@@ -3,45 +3,61 @@
 import signal
 import threading
 from argparse import Namespace
+from collections.abc import Iterable
 
 from crewflow.cli.arguments import search_options
+from crewflow.cli.inspection import inspection_summary
+from crewflow.cli.outputs import chosen_format
+from crewflow.cli.plan_flags import plan_source
 from crewflow.cli.progress import print_line, progress_display
 from crewflow.cli.summary import result_summary, schedule_summary, size_line
 from crewflow.cli.terminal import first_interrupt_as_event, plain, say
 from crewflow.client import Client
-from crewflow.files import check_output, load_project, write_atomically
-from crewflow_api.faults import InputError, input_error
-from crewflow_api.v1 import EvaluateResponse, OptimizeResponse, ValidateResponse
-from crewflow_bridge.project_json import to_json
+from crewflow.files import check_output, write_atomically
+from crewflow_api.faults import InputError
+from crewflow_api.v1 import (
+    EvaluateResponse,
+    ExportPlanResponse,
+    ImportPlanResponse,
+    OptimizeResponse,
+    ValidateResponse,
+)
+from crewflow_bridge import formats
+from crewflow_bridge.project_json import to_json, write_message
 
 
 def optimize(given: Namespace) -> None:
-    project = load_project(given.input)
-    if given.output:
-        check_output(given.output, given.input)
-        if given.output.suffix.lower() != ".json":
-            raise input_error("", f"cannot write {given.output}: its name must end in .json")
+    source = plan_source(given)
+    wanted = chosen_format(given, source)
     with (
         first_interrupt_as_event() as stop,
         Client(given.server) as client,
         progress_display(given.progress) as show,
     ):
-        result = client.optimize(project, search_options(given), on_progress=show, stop=stop)
-    for warning in result.warnings:
-        say(f"warning: {warning}")
+        options = search_options(given)
+        result = client.optimize(source, options, output_format=wanted, on_progress=show, stop=stop)
+    _warn(result.warnings)
+    summary, content = result_summary(result.project, result), result.file.content
+    result.ClearField("file")
+    result.ClearField("project")
+    if wanted == formats.JSON:
+        content = (to_json(result) + "\n").encode("utf-8")
     try:
         if given.output:
-            write_atomically(given.output, (to_json(result) + "\n").encode("utf-8"))
+            write_atomically(given.output, content)
+            summary += plain(f" Wrote {given.output}.")
+        elif content and not result.unchanged:
+            summary += " No file was written; -o names one."
     finally:  # A file that cannot be written must not cost the user the result.
         if given.progress == "jsonl":
             print_line(OptimizeResponse(result=result))
         else:
-            print(to_json(result) if given.json else result_summary(project, result))
+            print(to_json(result) if given.json else summary)
 
 
 def evaluate(given: Namespace) -> None:
-    project = load_project(given.input)
     with Client(given.server) as client:
+        project = _import(client, given).project
         schedule = client.evaluate(project, given.order)
     response = EvaluateResponse(schedule=schedule)
     print(to_json(response) if given.json else schedule_summary(project, schedule))
@@ -49,8 +65,8 @@ def evaluate(given: Namespace) -> None:
 
 def validate(given: Namespace) -> None:
     try:
-        project = load_project(given.input)
         with Client(given.server) as client:
+            project = _import(client, given).project
             faults = client.validate(project)
     except InputError as error:
         faults = error.faults
@@ -60,6 +76,27 @@ def validate(given: Namespace) -> None:
         raise InputError(faults)
     if not given.json:
         print(plain(f"Valid. {size_line(project)}"))
+
+
+def inspect(given: Namespace) -> None:
+    if given.write_mapping:
+        check_output(given.write_mapping, given.input)
+    with Client(given.server) as client:
+        imported = _import(client, given)
+    if given.write_mapping:
+        write_atomically(given.write_mapping, write_message(imported.inspection.mapping))
+    print(to_json(imported) if given.json else inspection_summary(imported))
+
+
+def convert(given: Namespace) -> None:
+    source = plan_source(given)
+    wanted = chosen_format(given, source)
+    with Client(given.server) as client:
+        written = client.export_plan(source, wanted)
+    _warn(written.warnings)
+    write_atomically(given.output, written.file.content)
+    done = plain(f"Wrote {given.output} as {formats.NAMES[written.file.format]}.")
+    print(to_json(ExportPlanResponse(warnings=written.warnings)) if given.json else done)
 
 
 def health(given: Namespace) -> None:
@@ -81,3 +118,14 @@ def serve(given: Namespace) -> None:
     while not stop.wait(0.2):  # On Windows, a wait without a timeout is deaf to Ctrl-C.
         pass
     server.stop()
+
+
+def _import(client: Client, given: Namespace) -> ImportPlanResponse:
+    imported = client.import_plan(plan_source(given))
+    _warn(imported.warnings)
+    return imported
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}")

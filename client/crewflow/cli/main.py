@@ -47,5 +47,5 @@ def _place(fault: Fault, source: object) -> str:
     """A fault as a user of the command line knows it: at a flag, or in a file."""
     if flag := FLAG_OF_FIELD.get(fault.field):
         return f"{flag}: {fault.description}"
-    named = not source or (not fault.field and str(source) in fault.description)
+    named = not source or (not fault.field and fault.description.startswith("cannot "))
     return describe(fault) if named else f"{source}: {describe(fault)}"

@@ -15,6 +15,8 @@ _ACTIVITY = {
     Phase.PHASE_FINDING_FEASIBLE_ORDER: "Seeking a feasible order",
     Phase.PHASE_SEARCHING: "Searching",
     Phase.PHASE_FINISHING: "Checking",
+    Phase.PHASE_READING: "Reading",
+    Phase.PHASE_WRITING: "Writing",
 }
 
 
@@ -65,6 +67,8 @@ def _bar() -> Iterator[Callable[[Progress], None]]:
 
         def show(progress: Progress) -> None:
             best = f"best {progress.best_cost:,.2f}" if progress.HasField("best_cost") else ""
+            if progress.HasField("best_duration_days"):
+                best = f"best {progress.best_duration_days:,.1f} days"
             activity = _ACTIVITY.get(progress.phase, "Working")
             bar.update(task, description=activity, completed=progress.fraction_done, best=best)
 

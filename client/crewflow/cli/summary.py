@@ -3,7 +3,8 @@
 import textwrap
 
 from crewflow.cli.terminal import plain
-from crewflow_api.v1 import Project, Result, Schedule, StopReason
+from crewflow_api.faults import counted, some
+from crewflow_api.v1 import ChangeKind, Project, Result, Schedule, StopReason
 
 _COST_PARTS = {
     "direct": "Direct cost",
@@ -18,9 +19,18 @@ _STOPPED = {
     StopReason.STOP_REASON_ITERATION_LIMIT: "Stopped at the iteration limit",
     StopReason.STOP_REASON_NO_IMPROVEMENT: "Stopped for lack of improvement",
     StopReason.STOP_REASON_INTERRUPTED: "Interrupted; this is the best so far",
-    StopReason.STOP_REASON_PROVEN_OPTIMAL: "No allowed order is cheaper",
+    StopReason.STOP_REASON_PROVEN_OPTIMAL: "No allowed order is better",
+    StopReason.STOP_REASON_PINNED: "The plan's constraints leave no room",
 }
-_MOST_LISTED = 8
+_CHANGES = {
+    ChangeKind.CHANGE_KIND_LINK_REMOVED: "Links removed",
+    ChangeKind.CHANGE_KIND_LINK_ADDED: "Links added",
+    ChangeKind.CHANGE_KIND_DURATION: "Durations and costs changed",
+    ChangeKind.CHANGE_KIND_START_HELD: "Starts held",
+    ChangeKind.CHANGE_KIND_CONSTRAINT_REMOVED: "Constraints removed",
+    ChangeKind.CHANGE_KIND_MOVED: "Tasks moved",
+}
+_CHANGES_SHOWN = 3
 
 
 def result_summary(project: Project, result: Result) -> str:
@@ -28,17 +38,18 @@ def result_summary(project: Project, result: Result) -> str:
     compared = result.HasField("baseline")
     stopped = _STOPPED.get(result.stop_reason, "Stopped")
     effort = f"{statistics.iterations:,} moves in {statistics.search_seconds:.1f} s"
-    return _paragraphs(
+    return paragraphs(
         [size_line(project)],
         _comparison(result.baseline, schedule) if compared else _costs(schedule),
         _saving(project, result) if compared else [],
         _decisions(project, schedule),
+        _changes(result),
         [f"{stopped} ({effort}, seed {result.seed})."],
     )
 
 
 def schedule_summary(project: Project, schedule: Schedule) -> str:
-    return _paragraphs([size_line(project)], _costs(schedule), _decisions(project, schedule))
+    return paragraphs([size_line(project)], _costs(schedule), _decisions(project, schedule))
 
 
 def size_line(project: Project) -> str:
@@ -48,12 +59,8 @@ def size_line(project: Project) -> str:
     return f"{project.name or 'Project'}: {', '.join(sizes)}, {counted(tasks, 'task')}{currency}"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def _paragraphs(*paragraphs: list[str]) -> str:
-    return "\n\n".join("\n".join(map(plain, lines)) for lines in paragraphs if lines)
+def paragraphs(*groups: list[str]) -> str:
+    return "\n\n".join("\n".join(map(plain, lines)) for lines in groups if lines)
 
 
 def _days(days: float, sign: str = "") -> str:
@@ -64,7 +71,7 @@ def _money(amount: float, sign: str = "") -> str:
     return f"{round(amount, 2) + 0.0:{sign},.2f}"
 
 
-def _table(rows: list[list[str]]) -> list[str]:
+def table(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         (
@@ -79,7 +86,7 @@ def _costs(schedule: Schedule) -> list[str]:
     rows.append(["Working days", _days(schedule.duration_days)])
     if schedule.finish_date:
         rows.append(["Finish", schedule.finish_date])
-    return _table(rows)
+    return table(rows)
 
 
 def _comparison(before: Schedule, after: Schedule) -> list[str]:
@@ -91,22 +98,38 @@ def _comparison(before: Schedule, after: Schedule) -> list[str]:
     rows.append(["Working days", _days(old), _days(new), _days(new - old, "+")])
     if after.finish_date:
         rows.append(["Finish", before.finish_date, after.finish_date, ""])
-    return _table(rows)
+    return table(rows)
 
 
 def _saving(project: Project, result: Result) -> list[str]:
     before, after = result.baseline.cost.total, result.schedule.cost.total
+    sooner = round(result.baseline.duration_days - result.schedule.duration_days, 2)
+    if result.minimized_duration and sooner > 0:
+        return [
+            f"Time has no cost here, so the duration was minimized: {_days(sooner)} days sooner."
+        ]
     if round(before - after, 2) <= 0:
-        return ["Nothing allowed was found that costs less than the plan as given."]
+        kept = ", so it is unchanged" if result.unchanged else ""
+        return [f"Nothing allowed was found that beats the plan as given{kept}."]
     amount = f"{_money(before - after)} {project.currency}".strip()
     lines = [f"Saving: {amount} ({(before - after) / before:.1%})"]
     if result.HasField("listed_order_cost"):
-        lines += _table(
+        lines += table(
             [
                 ["  from timing and shortening tasks", _money(before - result.listed_order_cost)],
                 ["  from reordering the units", _money(result.listed_order_cost - after)],
             ]
         )
+    return lines
+
+
+def _changes(result: Result) -> list[str]:
+    lines = []
+    for kind, title in _CHANGES.items():
+        if found := [change.description for change in result.changes if change.kind == kind]:
+            lines += [f"{title}: {len(found):,}", *(f"  {text}" for text in found[:_CHANGES_SHOWN])]
+    if len(result.changes) > len(lines):
+        lines.append("These are the first of each kind; --json lists every change.")
     return lines
 
 
@@ -119,8 +142,5 @@ def _decisions(project: Project, schedule: Schedule) -> list[str]:
     names = {unit.id: unit.name or unit.id for unit in project.units}
     late = [f"{names[u.unit_id]} ({_days(u.late_days)} d)" for u in schedule.units if u.late_days]
     if late:
-        more = f" and {len(late) - _MOST_LISTED} more" if len(late) > _MOST_LISTED else ""
-        lines += textwrap.wrap(
-            f"Late: {', '.join(late[:_MOST_LISTED])}{more}", 100, subsequent_indent="  "
-        )
+        lines += textwrap.wrap(f"Late: {some(late)}", 100, subsequent_indent="  ")
     return lines

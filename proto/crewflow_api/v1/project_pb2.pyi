@@ -207,6 +207,7 @@ class Crew(_message.Message):
     ID_FIELD_NUMBER: _builtins.int
     NAME_FIELD_NUMBER: _builtins.int
     TEAMS_FIELD_NUMBER: _builtins.int
+    MOVE_DAYS_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among crews. Required."""
     name: _builtins.str
@@ -215,16 +216,19 @@ class Crew(_message.Message):
     """Teams that work side by side. Of the units that the crew visits, the k-th goes to team
     k mod `teams`. At least 1. Unset: 1.
     """
+    move_days: _builtins.float
+    """The least gap between two tasks of one team, in days. It counts as idle time. Default 0."""
     def __init__(
         self,
         *,
         id: _builtins.str = ...,
         name: _builtins.str = ...,
         teams: _builtins.int | None = ...,
+        move_days: _builtins.float = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_teams", b"_teams", "teams", b"teams"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_teams", b"_teams", "id", b"id", "name", b"name", "teams", b"teams"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_teams", b"_teams", "id", b"id", "move_days", b"move_days", "name", b"name", "teams", b"teams"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__teams: _TypeAlias = _typing.Literal["teams"]  # noqa: Y015
     _WhichOneofArgType__teams: _TypeAlias = _typing.Literal["_teams", b"_teams"]  # noqa: Y015

@@ -110,6 +110,9 @@ class ScheduledTask(_message.Message):
     TASK_ID_FIELD_NUMBER: _builtins.int
     START_DATE_FIELD_NUMBER: _builtins.int
     FINISH_DATE_FIELD_NUMBER: _builtins.int
+    ACTIVITY_ID_FIELD_NUMBER: _builtins.int
+    START_TIME_FIELD_NUMBER: _builtins.int
+    FINISH_TIME_FIELD_NUMBER: _builtins.int
     unit_id: _builtins.str
     """Empty for a task outside the units."""
     crew_id: _builtins.str
@@ -132,6 +135,12 @@ class ScheduledTask(_message.Message):
     """The first date with work."""
     finish_date: _builtins.str
     """The last date with work."""
+    activity_id: _builtins.str
+    """For a planner file: the task's activity ID in P6, or its unique ID in MS Project."""
+    start_time: _builtins.str
+    """For a planner file: the local start, written YYYY-MM-DDTHH:MM."""
+    finish_time: _builtins.str
+    """For a planner file: the local finish, written YYYY-MM-DDTHH:MM."""
     def __init__(
         self,
         *,
@@ -146,21 +155,36 @@ class ScheduledTask(_message.Message):
         task_id: _builtins.str | None = ...,
         start_date: _builtins.str | None = ...,
         finish_date: _builtins.str | None = ...,
+        activity_id: _builtins.str | None = ...,
+        start_time: _builtins.str | None = ...,
+        finish_time: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_finish_date", b"_finish_date", "_start_date", b"_start_date", "_task_id", b"_task_id", "finish_date", b"finish_date", "start_date", b"start_date", "task_id", b"task_id"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_activity_id", b"_activity_id", "_finish_date", b"_finish_date", "_finish_time", b"_finish_time", "_start_date", b"_start_date", "_start_time", b"_start_time", "_task_id", b"_task_id", "activity_id", b"activity_id", "finish_date", b"finish_date", "finish_time", b"finish_time", "start_date", b"start_date", "start_time", b"start_time", "task_id", b"task_id"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_finish_date", b"_finish_date", "_start_date", b"_start_date", "_task_id", b"_task_id", "cost", b"cost", "crew_id", b"crew_id", "finish_date", b"finish_date", "finish_day", b"finish_day", "shortened_days", b"shortened_days", "shortening_cost", b"shortening_cost", "start_date", b"start_date", "start_day", b"start_day", "task_id", b"task_id", "team", b"team", "unit_id", b"unit_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_activity_id", b"_activity_id", "_finish_date", b"_finish_date", "_finish_time", b"_finish_time", "_start_date", b"_start_date", "_start_time", b"_start_time", "_task_id", b"_task_id", "activity_id", b"activity_id", "cost", b"cost", "crew_id", b"crew_id", "finish_date", b"finish_date", "finish_day", b"finish_day", "finish_time", b"finish_time", "shortened_days", b"shortened_days", "shortening_cost", b"shortening_cost", "start_date", b"start_date", "start_day", b"start_day", "start_time", b"start_time", "task_id", b"task_id", "team", b"team", "unit_id", b"unit_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__activity_id: _TypeAlias = _typing.Literal["activity_id"]  # noqa: Y015
+    _WhichOneofArgType__activity_id: _TypeAlias = _typing.Literal["_activity_id", b"_activity_id"]  # noqa: Y015
     _WhichOneofReturnType__finish_date: _TypeAlias = _typing.Literal["finish_date"]  # noqa: Y015
     _WhichOneofArgType__finish_date: _TypeAlias = _typing.Literal["_finish_date", b"_finish_date"]  # noqa: Y015
+    _WhichOneofReturnType__finish_time: _TypeAlias = _typing.Literal["finish_time"]  # noqa: Y015
+    _WhichOneofArgType__finish_time: _TypeAlias = _typing.Literal["_finish_time", b"_finish_time"]  # noqa: Y015
     _WhichOneofReturnType__start_date: _TypeAlias = _typing.Literal["start_date"]  # noqa: Y015
     _WhichOneofArgType__start_date: _TypeAlias = _typing.Literal["_start_date", b"_start_date"]  # noqa: Y015
+    _WhichOneofReturnType__start_time: _TypeAlias = _typing.Literal["start_time"]  # noqa: Y015
+    _WhichOneofArgType__start_time: _TypeAlias = _typing.Literal["_start_time", b"_start_time"]  # noqa: Y015
     _WhichOneofReturnType__task_id: _TypeAlias = _typing.Literal["task_id"]  # noqa: Y015
     _WhichOneofArgType__task_id: _TypeAlias = _typing.Literal["_task_id", b"_task_id"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__activity_id) -> _WhichOneofReturnType__activity_id | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__finish_date) -> _WhichOneofReturnType__finish_date | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__finish_time) -> _WhichOneofReturnType__finish_time | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__start_date) -> _WhichOneofReturnType__start_date | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start_time) -> _WhichOneofReturnType__start_time | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__task_id) -> _WhichOneofReturnType__task_id | None: ...
 

@@ -4,6 +4,7 @@ isort:skip_file
 """
 
 from collections import abc as _abc
+from crewflow_api.v1 import plan_pb2 as _plan_pb2
 from crewflow_api.v1 import project_pb2 as _project_pb2
 from crewflow_api.v1 import schedule_pb2 as _schedule_pb2
 from crewflow_api.v1 import search_pb2 as _search_pb2
@@ -28,10 +29,18 @@ class OptimizeRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     PROJECT_FIELD_NUMBER: _builtins.int
+    PLAN_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    OUTPUT_FORMAT_FIELD_NUMBER: _builtins.int
+    output_format: _plan_pb2.FileFormat.ValueType
+    """The format of `Result.file`. Default: a planner file's own, and no file for other input."""
     @_builtins.property
     def project(self) -> _project_pb2.Project:
-        """Required."""
+        """A project."""
+
+    @_builtins.property
+    def plan(self) -> _plan_pb2.PlanSource:
+        """A file that holds one."""
 
     @_builtins.property
     def options(self) -> _search_pb2.SearchOptions:
@@ -41,13 +50,17 @@ class OptimizeRequest(_message.Message):
         self,
         *,
         project: _project_pb2.Project | None = ...,
+        plan: _plan_pb2.PlanSource | None = ...,
         options: _search_pb2.SearchOptions | None = ...,
+        output_format: _plan_pb2.FileFormat.ValueType = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "project", b"project"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "options", b"options", "plan", b"plan", "project", b"project"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["options", b"options", "project", b"project"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "options", b"options", "output_format", b"output_format", "plan", b"plan", "project", b"project"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["project", "plan"]  # noqa: Y015
+    _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
 
 Global___OptimizeRequest: _TypeAlias = OptimizeRequest  # noqa: Y015
 
@@ -184,6 +197,162 @@ class ValidateResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ValidateResponse: _TypeAlias = ValidateResponse  # noqa: Y015
+
+@_typing.final
+class ImportPlanRequest(_message.Message):
+    """A file to read."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PLAN_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def plan(self) -> _plan_pb2.PlanSource:
+        """Required."""
+
+    def __init__(
+        self,
+        *,
+        plan: _plan_pb2.PlanSource | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["plan", b"plan"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["plan", b"plan"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ImportPlanRequest: _TypeAlias = ImportPlanRequest  # noqa: Y015
+
+@_typing.final
+class ImportPlanResponse(_message.Message):
+    """The answer to ImportPlan."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROJECT_FIELD_NUMBER: _builtins.int
+    INSPECTION_FIELD_NUMBER: _builtins.int
+    BASELINE_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    BASELINE_OBJECTION_FIELD_NUMBER: _builtins.int
+    baseline_objection: _builtins.str
+    """Why the planner file as given is no answer, such as having more teams at work than were asked
+    for. Empty if it is one. Otherwise a new schedule is returned even if it costs more.
+    """
+    @_builtins.property
+    def project(self) -> _project_pb2.Project:
+        """The project, ready for Optimize."""
+
+    @_builtins.property
+    def inspection(self) -> _plan_pb2.Inspection:
+        """What was found. For a file that is no planner file, only its format."""
+
+    @_builtins.property
+    def baseline(self) -> _schedule_pb2.Schedule:
+        """A planner file's own dates and costs."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the project does not express, and what was assumed."""
+
+    def __init__(
+        self,
+        *,
+        project: _project_pb2.Project | None = ...,
+        inspection: _plan_pb2.Inspection | None = ...,
+        baseline: _schedule_pb2.Schedule | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+        baseline_objection: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "inspection", b"inspection", "project", b"project"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "baseline_objection", b"baseline_objection", "inspection", b"inspection", "project", b"project", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ImportPlanResponse: _TypeAlias = ImportPlanResponse  # noqa: Y015
+
+@_typing.final
+class ExportPlanRequest(_message.Message):
+    """What to write."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROJECT_FIELD_NUMBER: _builtins.int
+    PLAN_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
+    FORMAT_FIELD_NUMBER: _builtins.int
+    format: _plan_pb2.FileFormat.ValueType
+    """Required, unless the input is a planner file."""
+    @_builtins.property
+    def project(self) -> _project_pb2.Project:
+        """A project, for which a new file is made."""
+
+    @_builtins.property
+    def plan(self) -> _plan_pb2.PlanSource:
+        """A file. A planner file is changed in place, or converted. Give the same options as on import."""
+
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """A schedule of that project. Unset: the plan as given."""
+
+    def __init__(
+        self,
+        *,
+        project: _project_pb2.Project | None = ...,
+        plan: _plan_pb2.PlanSource | None = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
+        format: _plan_pb2.FileFormat.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "plan", b"plan", "project", b"project", "schedule", b"schedule"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["format", b"format", "input", b"input", "plan", b"plan", "project", b"project", "schedule", b"schedule"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["project", "plan"]  # noqa: Y015
+    _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
+
+Global___ExportPlanRequest: _TypeAlias = ExportPlanRequest  # noqa: Y015
+
+@_typing.final
+class ExportPlanResponse(_message.Message):
+    """The answer to ExportPlan."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FILE_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def file(self) -> _plan_pb2.File:
+        """The written file."""
+
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """The dates and costs of the written file, if it is a planner file with a new schedule."""
+
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[_plan_pb2.Change]:
+        """What was changed in a planner file."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the format does not hold, and what was assumed."""
+
+    def __init__(
+        self,
+        *,
+        file: _plan_pb2.File | None = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
+        changes: _abc.Iterable[_plan_pb2.Change] | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["file", b"file", "schedule", b"schedule"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changes", b"changes", "file", b"file", "schedule", b"schedule", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ExportPlanResponse: _TypeAlias = ExportPlanResponse  # noqa: Y015
 
 @_typing.final
 class Fault(_message.Message):

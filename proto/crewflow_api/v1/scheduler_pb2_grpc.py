@@ -53,6 +53,16 @@ class SchedulerServiceStub:
                 request_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.ValidateRequest.SerializeToString,
                 response_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.ValidateResponse.FromString,
                 _registered_method=True)
+        self.ImportPlan = channel.unary_unary(
+                '/crewflow_api.v1.SchedulerService/ImportPlan',
+                request_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.ImportPlanRequest.SerializeToString,
+                response_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.ImportPlanResponse.FromString,
+                _registered_method=True)
+        self.ExportPlan = channel.unary_unary(
+                '/crewflow_api.v1.SchedulerService/ExportPlan',
+                request_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.ExportPlanRequest.SerializeToString,
+                response_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.ExportPlanResponse.FromString,
+                _registered_method=True)
 
 
 class SchedulerServiceServicer:
@@ -84,6 +94,20 @@ class SchedulerServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def ImportPlan(self, request, context):
+        """Reads a file as a project, and says what it found.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ExportPlan(self, request, context):
+        """Writes a project or a plan as a file, with a new schedule if one is given.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_SchedulerServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -101,6 +125,16 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.Validate,
                     request_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.ValidateRequest.FromString,
                     response_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.ValidateResponse.SerializeToString,
+            ),
+            'ImportPlan': grpc.unary_unary_rpc_method_handler(
+                    servicer.ImportPlan,
+                    request_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.ImportPlanRequest.FromString,
+                    response_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.ImportPlanResponse.SerializeToString,
+            ),
+            'ExportPlan': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExportPlan,
+                    request_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.ExportPlanRequest.FromString,
+                    response_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.ExportPlanResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -188,6 +222,60 @@ class SchedulerService:
             '/crewflow_api.v1.SchedulerService/Validate',
             crewflow__api_dot_v1_dot_scheduler__pb2.ValidateRequest.SerializeToString,
             crewflow__api_dot_v1_dot_scheduler__pb2.ValidateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ImportPlan(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/crewflow_api.v1.SchedulerService/ImportPlan',
+            crewflow__api_dot_v1_dot_scheduler__pb2.ImportPlanRequest.SerializeToString,
+            crewflow__api_dot_v1_dot_scheduler__pb2.ImportPlanResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExportPlan(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/crewflow_api.v1.SchedulerService/ExportPlan',
+            crewflow__api_dot_v1_dot_scheduler__pb2.ExportPlanRequest.SerializeToString,
+            crewflow__api_dot_v1_dot_scheduler__pb2.ExportPlanResponse.FromString,
             options,
             channel_credentials,
             insecure,

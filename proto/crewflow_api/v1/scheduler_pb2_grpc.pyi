@@ -45,6 +45,10 @@ class SchedulerServiceStub:
     """Returns the cheapest schedule for one order."""
     Validate: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ValidateRequest, _scheduler_pb2.ValidateResponse]
     """Lists all faults of a project. Faults are an answer here, not an error."""
+    ImportPlan: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ImportPlanRequest, _scheduler_pb2.ImportPlanResponse]
+    """Reads a file as a project, and says what it found."""
+    ExportPlan: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ExportPlanRequest, _scheduler_pb2.ExportPlanResponse]
+    """Writes a project or a plan as a file, with a new schedule if one is given."""
 
 @_typing.type_check_only
 class SchedulerServiceAsyncStub(SchedulerServiceStub):
@@ -63,6 +67,10 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     """Returns the cheapest schedule for one order."""
     Validate: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.ValidateRequest, _scheduler_pb2.ValidateResponse]  # type: ignore[assignment]
     """Lists all faults of a project. Faults are an answer here, not an error."""
+    ImportPlan: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.ImportPlanRequest, _scheduler_pb2.ImportPlanResponse]  # type: ignore[assignment]
+    """Reads a file as a project, and says what it found."""
+    ExportPlan: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.ExportPlanRequest, _scheduler_pb2.ExportPlanResponse]  # type: ignore[assignment]
+    """Writes a project or a plan as a file, with a new schedule if one is given."""
 
 class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
     """Finds cheap schedules for repetitive projects. The service keeps no state between calls.
@@ -96,5 +104,21 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_scheduler_pb2.ValidateResponse, _abc.Awaitable[_scheduler_pb2.ValidateResponse]]:
         """Lists all faults of a project. Faults are an answer here, not an error."""
+
+    @_abc_1.abstractmethod
+    def ImportPlan(
+        self,
+        request: _scheduler_pb2.ImportPlanRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.ImportPlanResponse, _abc.Awaitable[_scheduler_pb2.ImportPlanResponse]]:
+        """Reads a file as a project, and says what it found."""
+
+    @_abc_1.abstractmethod
+    def ExportPlan(
+        self,
+        request: _scheduler_pb2.ExportPlanRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_scheduler_pb2.ExportPlanResponse, _abc.Awaitable[_scheduler_pb2.ExportPlanResponse]]:
+        """Writes a project or a plan as a file, with a new schedule if one is given."""
 
 def add_SchedulerServiceServicer_to_server(servicer: SchedulerServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

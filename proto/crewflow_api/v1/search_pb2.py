@@ -22,32 +22,34 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from crewflow_api.v1 import plan_pb2 as crewflow__api_dot_v1_dot_plan__pb2
+from crewflow_api.v1 import project_pb2 as crewflow__api_dot_v1_dot_project__pb2
 from crewflow_api.v1 import schedule_pb2 as crewflow__api_dot_v1_dot_schedule__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63rewflow_api/v1/search.proto\x12\x0f\x63rewflow_api.v1\x1a\x1e\x63rewflow_api/v1/schedule.proto\"\x84\x03\n\rSearchOptions\x12\x1f\n\x12time_limit_seconds\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1c\n\x0fiteration_limit\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12!\n\x14no_improvement_limit\x18\x03 \x01(\x03H\x02\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\r\x12\x14\n\x07workers\x18\x05 \x01(\x05H\x03\x88\x01\x01\x12\x16\n\x0estarting_order\x18\x06 \x03(\t\x12-\n\tevaluator\x18\x07 \x01(\x0e\x32\x1a.crewflow_api.v1.Evaluator\x12-\n\tannealing\x18\x08 \x01(\x0b\x32\x1a.crewflow_api.v1.Annealing\x12\'\n\x06preset\x18\t \x01(\x0e\x32\x17.crewflow_api.v1.PresetB\x15\n\x13_time_limit_secondsB\x12\n\x10_iteration_limitB\x17\n\x15_no_improvement_limitB\n\n\x08_workers\"\xe9\x01\n\tAnnealing\x12 \n\x13initial_temperature\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11\x66inal_temperature\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1b\n\x0e\x63ooling_factor\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15moves_per_temperature\x18\x04 \x01(\x05H\x03\x88\x01\x01\x42\x16\n\x14_initial_temperatureB\x14\n\x12_final_temperatureB\x11\n\x0f_cooling_factorB\x18\n\x16_moves_per_temperature\"\x9c\x02\n\x08Progress\x12%\n\x05phase\x18\x01 \x01(\x0e\x32\x16.crewflow_api.v1.Phase\x12\x11\n\titeration\x18\x02 \x01(\x03\x12\x15\n\rfraction_done\x18\x03 \x01(\x01\x12\x18\n\x0btemperature\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0c\x63urrent_cost\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x16\n\tbest_cost\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\x12\n\nbest_order\x18\x07 \x03(\t\x12\x17\n\x0f\x65lapsed_seconds\x18\x08 \x01(\x01\x12\x16\n\x0esearch_seconds\x18\t \x01(\x01\x42\x0e\n\x0c_temperatureB\x0f\n\r_current_costB\x0c\n\n_best_cost\"\xc5\x02\n\x06Result\x12+\n\x08schedule\x18\x01 \x01(\x0b\x32\x19.crewflow_api.v1.Schedule\x12+\n\x08\x62\x61seline\x18\x02 \x01(\x0b\x32\x19.crewflow_api.v1.Schedule\x12\x18\n\x0blower_bound\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x30\n\x0bstop_reason\x18\x04 \x01(\x0e\x32\x1b.crewflow_api.v1.StopReason\x12/\n\nstatistics\x18\x05 \x01(\x0b\x32\x1b.crewflow_api.v1.Statistics\x12\x0c\n\x04seed\x18\x06 \x01(\r\x12\x1e\n\x11listed_order_cost\x18\x07 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x08warnings\x18\x08 \x03(\tB\x0e\n\x0c_lower_boundB\x14\n\x12_listed_order_cost\"\x8f\x01\n\nStatistics\x12\x12\n\niterations\x18\x01 \x01(\x03\x12\x16\n\x0esearch_seconds\x18\x02 \x01(\x01\x12\x15\n\rtotal_seconds\x18\x03 \x01(\x01\x12\x0f\n\x07workers\x18\x04 \x01(\x05\x12-\n\tevaluator\x18\x05 \x01(\x0e\x32\x1a.crewflow_api.v1.Evaluator*O\n\tEvaluator\x12\x19\n\x15\x45VALUATOR_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x45VALUATOR_FLOW\x10\x01\x12\x13\n\x0f\x45VALUATOR_CVXPY\x10\x02*2\n\x06Preset\x12\x16\n\x12PRESET_UNSPECIFIED\x10\x00\x12\x10\n\x0cPRESET_PAPER\x10\x01*\x93\x01\n\x05Phase\x12\x15\n\x11PHASE_UNSPECIFIED\x10\x00\x12\x12\n\x0ePHASE_STARTING\x10\x01\x12\x13\n\x0fPHASE_COMPILING\x10\x02\x12 \n\x1cPHASE_FINDING_FEASIBLE_ORDER\x10\x03\x12\x13\n\x0fPHASE_SEARCHING\x10\x04\x12\x13\n\x0fPHASE_FINISHING\x10\x05*\xde\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x19\n\x15STOP_REASON_COMPLETED\x10\x01\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x02\x12\x1f\n\x1bSTOP_REASON_ITERATION_LIMIT\x10\x03\x12\x1e\n\x1aSTOP_REASON_NO_IMPROVEMENT\x10\x04\x12\x1b\n\x17STOP_REASON_INTERRUPTED\x10\x05\x12\x1e\n\x1aSTOP_REASON_PROVEN_OPTIMAL\x10\x06\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63rewflow_api/v1/search.proto\x12\x0f\x63rewflow_api.v1\x1a\x1a\x63rewflow_api/v1/plan.proto\x1a\x1d\x63rewflow_api/v1/project.proto\x1a\x1e\x63rewflow_api/v1/schedule.proto\"\x84\x03\n\rSearchOptions\x12\x1f\n\x12time_limit_seconds\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1c\n\x0fiteration_limit\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12!\n\x14no_improvement_limit\x18\x03 \x01(\x03H\x02\x88\x01\x01\x12\x0c\n\x04seed\x18\x04 \x01(\r\x12\x14\n\x07workers\x18\x05 \x01(\x05H\x03\x88\x01\x01\x12\x16\n\x0estarting_order\x18\x06 \x03(\t\x12-\n\tevaluator\x18\x07 \x01(\x0e\x32\x1a.crewflow_api.v1.Evaluator\x12-\n\tannealing\x18\x08 \x01(\x0b\x32\x1a.crewflow_api.v1.Annealing\x12\'\n\x06preset\x18\t \x01(\x0e\x32\x17.crewflow_api.v1.PresetB\x15\n\x13_time_limit_secondsB\x12\n\x10_iteration_limitB\x17\n\x15_no_improvement_limitB\n\n\x08_workers\"\xe9\x01\n\tAnnealing\x12 \n\x13initial_temperature\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11\x66inal_temperature\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x1b\n\x0e\x63ooling_factor\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15moves_per_temperature\x18\x04 \x01(\x05H\x03\x88\x01\x01\x42\x16\n\x14_initial_temperatureB\x14\n\x12_final_temperatureB\x11\n\x0f_cooling_factorB\x18\n\x16_moves_per_temperature\"\xd4\x02\n\x08Progress\x12%\n\x05phase\x18\x01 \x01(\x0e\x32\x16.crewflow_api.v1.Phase\x12\x11\n\titeration\x18\x02 \x01(\x03\x12\x15\n\rfraction_done\x18\x03 \x01(\x01\x12\x18\n\x0btemperature\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x19\n\x0c\x63urrent_cost\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x16\n\tbest_cost\x18\x06 \x01(\x01H\x02\x88\x01\x01\x12\x12\n\nbest_order\x18\x07 \x03(\t\x12\x17\n\x0f\x65lapsed_seconds\x18\x08 \x01(\x01\x12\x16\n\x0esearch_seconds\x18\t \x01(\x01\x12\x1f\n\x12\x62\x65st_duration_days\x18\n \x01(\x01H\x03\x88\x01\x01\x42\x0e\n\x0c_temperatureB\x0f\n\r_current_costB\x0c\n\n_best_costB\x15\n\x13_best_duration_days\"\x81\x04\n\x06Result\x12+\n\x08schedule\x18\x01 \x01(\x0b\x32\x19.crewflow_api.v1.Schedule\x12+\n\x08\x62\x61seline\x18\x02 \x01(\x0b\x32\x19.crewflow_api.v1.Schedule\x12\x18\n\x0blower_bound\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x30\n\x0bstop_reason\x18\x04 \x01(\x0e\x32\x1b.crewflow_api.v1.StopReason\x12/\n\nstatistics\x18\x05 \x01(\x0b\x32\x1b.crewflow_api.v1.Statistics\x12\x0c\n\x04seed\x18\x06 \x01(\r\x12\x1e\n\x11listed_order_cost\x18\x07 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x08warnings\x18\x08 \x03(\t\x12\x1a\n\x12minimized_duration\x18\t \x01(\x08\x12)\n\x07project\x18\n \x01(\x0b\x32\x18.crewflow_api.v1.Project\x12#\n\x04\x66ile\x18\x0b \x01(\x0b\x32\x15.crewflow_api.v1.File\x12(\n\x07\x63hanges\x18\x0c \x03(\x0b\x32\x17.crewflow_api.v1.Change\x12\x16\n\tunchanged\x18\r \x01(\x08H\x02\x88\x01\x01\x42\x0e\n\x0c_lower_boundB\x14\n\x12_listed_order_costB\x0c\n\n_unchanged\"\x8f\x01\n\nStatistics\x12\x12\n\niterations\x18\x01 \x01(\x03\x12\x16\n\x0esearch_seconds\x18\x02 \x01(\x01\x12\x15\n\rtotal_seconds\x18\x03 \x01(\x01\x12\x0f\n\x07workers\x18\x04 \x01(\x05\x12-\n\tevaluator\x18\x05 \x01(\x0e\x32\x1a.crewflow_api.v1.Evaluator*O\n\tEvaluator\x12\x19\n\x15\x45VALUATOR_UNSPECIFIED\x10\x00\x12\x12\n\x0e\x45VALUATOR_FLOW\x10\x01\x12\x13\n\x0f\x45VALUATOR_CVXPY\x10\x02*2\n\x06Preset\x12\x16\n\x12PRESET_UNSPECIFIED\x10\x00\x12\x10\n\x0cPRESET_PAPER\x10\x01*\xb9\x01\n\x05Phase\x12\x15\n\x11PHASE_UNSPECIFIED\x10\x00\x12\x12\n\x0ePHASE_STARTING\x10\x01\x12\x13\n\x0fPHASE_COMPILING\x10\x02\x12 \n\x1cPHASE_FINDING_FEASIBLE_ORDER\x10\x03\x12\x13\n\x0fPHASE_SEARCHING\x10\x04\x12\x13\n\x0fPHASE_FINISHING\x10\x05\x12\x11\n\rPHASE_READING\x10\x06\x12\x11\n\rPHASE_WRITING\x10\x07*\xf6\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x19\n\x15STOP_REASON_COMPLETED\x10\x01\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x02\x12\x1f\n\x1bSTOP_REASON_ITERATION_LIMIT\x10\x03\x12\x1e\n\x1aSTOP_REASON_NO_IMPROVEMENT\x10\x04\x12\x1b\n\x17STOP_REASON_INTERRUPTED\x10\x05\x12\x1e\n\x1aSTOP_REASON_PROVEN_OPTIMAL\x10\x06\x12\x16\n\x12STOP_REASON_PINNED\x10\x07\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'crewflow_api.v1.search_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_EVALUATOR']._serialized_start=1469
-  _globals['_EVALUATOR']._serialized_end=1548
-  _globals['_PRESET']._serialized_start=1550
-  _globals['_PRESET']._serialized_end=1600
-  _globals['_PHASE']._serialized_start=1603
-  _globals['_PHASE']._serialized_end=1750
-  _globals['_STOPREASON']._serialized_start=1753
-  _globals['_STOPREASON']._serialized_end=1975
-  _globals['_SEARCHOPTIONS']._serialized_start=82
-  _globals['_SEARCHOPTIONS']._serialized_end=470
-  _globals['_ANNEALING']._serialized_start=473
-  _globals['_ANNEALING']._serialized_end=706
-  _globals['_PROGRESS']._serialized_start=709
-  _globals['_PROGRESS']._serialized_end=993
-  _globals['_RESULT']._serialized_start=996
-  _globals['_RESULT']._serialized_end=1321
-  _globals['_STATISTICS']._serialized_start=1324
-  _globals['_STATISTICS']._serialized_end=1467
+  _globals['_EVALUATOR']._serialized_start=1772
+  _globals['_EVALUATOR']._serialized_end=1851
+  _globals['_PRESET']._serialized_start=1853
+  _globals['_PRESET']._serialized_end=1903
+  _globals['_PHASE']._serialized_start=1906
+  _globals['_PHASE']._serialized_end=2091
+  _globals['_STOPREASON']._serialized_start=2094
+  _globals['_STOPREASON']._serialized_end=2340
+  _globals['_SEARCHOPTIONS']._serialized_start=141
+  _globals['_SEARCHOPTIONS']._serialized_end=529
+  _globals['_ANNEALING']._serialized_start=532
+  _globals['_ANNEALING']._serialized_end=765
+  _globals['_PROGRESS']._serialized_start=768
+  _globals['_PROGRESS']._serialized_end=1108
+  _globals['_RESULT']._serialized_start=1111
+  _globals['_RESULT']._serialized_end=1624
+  _globals['_STATISTICS']._serialized_start=1627
+  _globals['_STATISTICS']._serialized_end=1770
 # @@protoc_insertion_point(module_scope)

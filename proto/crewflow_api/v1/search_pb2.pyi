@@ -4,6 +4,8 @@ isort:skip_file
 """
 
 from collections import abc as _abc
+from crewflow_api.v1 import plan_pb2 as _plan_pb2
+from crewflow_api.v1 import project_pb2 as _project_pb2
 from crewflow_api.v1 import schedule_pb2 as _schedule_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -86,6 +88,10 @@ class _PhaseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Phase.ValueType
     """Orders are being searched."""
     PHASE_FINISHING: _Phase.ValueType  # 5
     """The best order is being solved by HiGHS and checked."""
+    PHASE_READING: _Phase.ValueType  # 6
+    """The input file is being read."""
+    PHASE_WRITING: _Phase.ValueType  # 7
+    """The output file is being written and recalculated."""
 
 class Phase(_Phase, metaclass=_PhaseEnumTypeWrapper):
     """What a call is busy with."""
@@ -102,6 +108,10 @@ PHASE_SEARCHING: Phase.ValueType  # 4
 """Orders are being searched."""
 PHASE_FINISHING: Phase.ValueType  # 5
 """The best order is being solved by HiGHS and checked."""
+PHASE_READING: Phase.ValueType  # 6
+"""The input file is being read."""
+PHASE_WRITING: Phase.ValueType  # 7
+"""The output file is being written and recalculated."""
 Global___Phase: _TypeAlias = Phase  # noqa: Y015
 
 class _StopReason:
@@ -124,6 +134,8 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     """The caller asked for the best schedule so far."""
     STOP_REASON_PROVEN_OPTIMAL: _StopReason.ValueType  # 6
     """No allowed order is cheaper."""
+    STOP_REASON_PINNED: _StopReason.ValueType  # 7
+    """A planner file's constraints leave no room for a new schedule. `warnings` says which."""
 
 class StopReason(_StopReason, metaclass=_StopReasonEnumTypeWrapper):
     """Why a search ended."""
@@ -142,6 +154,8 @@ STOP_REASON_INTERRUPTED: StopReason.ValueType  # 5
 """The caller asked for the best schedule so far."""
 STOP_REASON_PROVEN_OPTIMAL: StopReason.ValueType  # 6
 """No allowed order is cheaper."""
+STOP_REASON_PINNED: StopReason.ValueType  # 7
+"""A planner file's constraints leave no room for a new schedule. `warnings` says which."""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
 
 @_typing.final
@@ -283,6 +297,7 @@ class Progress(_message.Message):
     BEST_ORDER_FIELD_NUMBER: _builtins.int
     ELAPSED_SECONDS_FIELD_NUMBER: _builtins.int
     SEARCH_SECONDS_FIELD_NUMBER: _builtins.int
+    BEST_DURATION_DAYS_FIELD_NUMBER: _builtins.int
     phase: Global___Phase.ValueType
     """What the call is busy with."""
     iteration: _builtins.int
@@ -299,6 +314,8 @@ class Progress(_message.Message):
     """Seconds since the call began."""
     search_seconds: _builtins.float
     """The part of `elapsed_seconds` spent searching."""
+    best_duration_days: _builtins.float
+    """Duration of `best_order`. Set only when the search minimizes the duration."""
     @_builtins.property
     def best_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Unit ids of the cheapest order so far. Empty until an order is priced."""
@@ -315,19 +332,24 @@ class Progress(_message.Message):
         best_order: _abc.Iterable[_builtins.str] | None = ...,
         elapsed_seconds: _builtins.float = ...,
         search_seconds: _builtins.float = ...,
+        best_duration_days: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "current_cost", b"current_cost", "temperature", b"temperature"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "current_cost", b"current_cost", "temperature", b"temperature"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "phase", b"phase", "search_seconds", b"search_seconds", "temperature", b"temperature"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "phase", b"phase", "search_seconds", b"search_seconds", "temperature", b"temperature"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__best_cost: _TypeAlias = _typing.Literal["best_cost"]  # noqa: Y015
     _WhichOneofArgType__best_cost: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost"]  # noqa: Y015
+    _WhichOneofReturnType__best_duration_days: _TypeAlias = _typing.Literal["best_duration_days"]  # noqa: Y015
+    _WhichOneofArgType__best_duration_days: _TypeAlias = _typing.Literal["_best_duration_days", b"_best_duration_days"]  # noqa: Y015
     _WhichOneofReturnType__current_cost: _TypeAlias = _typing.Literal["current_cost"]  # noqa: Y015
     _WhichOneofArgType__current_cost: _TypeAlias = _typing.Literal["_current_cost", b"_current_cost"]  # noqa: Y015
     _WhichOneofReturnType__temperature: _TypeAlias = _typing.Literal["temperature"]  # noqa: Y015
     _WhichOneofArgType__temperature: _TypeAlias = _typing.Literal["_temperature", b"_temperature"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__best_cost) -> _WhichOneofReturnType__best_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__best_duration_days) -> _WhichOneofReturnType__best_duration_days | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__current_cost) -> _WhichOneofReturnType__current_cost | None: ...
     @_typing.overload
@@ -349,6 +371,11 @@ class Result(_message.Message):
     SEED_FIELD_NUMBER: _builtins.int
     LISTED_ORDER_COST_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    MINIMIZED_DURATION_FIELD_NUMBER: _builtins.int
+    PROJECT_FIELD_NUMBER: _builtins.int
+    FILE_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
+    UNCHANGED_FIELD_NUMBER: _builtins.int
     lower_bound: _builtins.float
     """No schedule costs less than this."""
     stop_reason: Global___StopReason.ValueType
@@ -357,14 +384,21 @@ class Result(_message.Message):
     """The seed that was used."""
     listed_order_cost: _builtins.float
     """Cost of the cheapest schedule in the listed order. Unset if that order is not allowed."""
+    minimized_duration: _builtins.bool
+    """True if time costs nothing in this project, so that the search minimized the duration."""
+    unchanged: _builtins.bool
+    """True if nothing beat a planner file as given. `schedule` is then the baseline."""
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
-        """The cheapest schedule found, solved by HiGHS and checked without a solver."""
+        """The cheapest schedule found, solved by HiGHS and checked without a solver. For a planner
+        file, the dates and costs are those of `file`.
+        """
 
     @_builtins.property
     def baseline(self) -> _schedule_pb2.Schedule:
         """The plan as given: listed order, normal durations, earliest starts. It may break order rules
         or hard dates, which `warnings` then says. Unset if the links rule out the listed order.
+        For a planner file: its own dates.
         """
 
     @_builtins.property
@@ -374,6 +408,18 @@ class Result(_message.Message):
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Things to know before relying on the result."""
+
+    @_builtins.property
+    def project(self) -> _project_pb2.Project:
+        """The project that was read, if the request held a file."""
+
+    @_builtins.property
+    def file(self) -> _plan_pb2.File:
+        """The optimized file, if the request held a planner file or asked for a format."""
+
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[_plan_pb2.Change]:
+        """What `file` changes in a planner file."""
 
     def __init__(
         self,
@@ -386,19 +432,28 @@ class Result(_message.Message):
         seed: _builtins.int = ...,
         listed_order_cost: _builtins.float | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        minimized_duration: _builtins.bool = ...,
+        project: _project_pb2.Project | None = ...,
+        file: _plan_pb2.File | None = ...,
+        changes: _abc.Iterable[_plan_pb2.Change] | None = ...,
+        unchanged: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "baseline", b"baseline", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "schedule", b"schedule", "statistics", b"statistics"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_unchanged", b"_unchanged", "baseline", b"baseline", "file", b"file", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "project", b"project", "schedule", b"schedule", "statistics", b"statistics", "unchanged", b"unchanged"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "baseline", b"baseline", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "schedule", b"schedule", "seed", b"seed", "statistics", b"statistics", "stop_reason", b"stop_reason", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_unchanged", b"_unchanged", "baseline", b"baseline", "changes", b"changes", "file", b"file", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "minimized_duration", b"minimized_duration", "project", b"project", "schedule", b"schedule", "seed", b"seed", "statistics", b"statistics", "stop_reason", b"stop_reason", "unchanged", b"unchanged", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__listed_order_cost: _TypeAlias = _typing.Literal["listed_order_cost"]  # noqa: Y015
     _WhichOneofArgType__listed_order_cost: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    _WhichOneofReturnType__unchanged: _TypeAlias = _typing.Literal["unchanged"]  # noqa: Y015
+    _WhichOneofArgType__unchanged: _TypeAlias = _typing.Literal["_unchanged", b"_unchanged"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__listed_order_cost) -> _WhichOneofReturnType__listed_order_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__unchanged) -> _WhichOneofReturnType__unchanged | None: ...
 
 Global___Result: _TypeAlias = Result  # noqa: Y015
 

@@ -1,14 +1,19 @@
-"""The worker's side: runs one job after another, and exits when its server goes."""
+"""The worker's side: runs one job after another, and exits when its server goes.
+
+Its arguments are the module that holds its jobs, and its private folder for temporary files.
+"""
 
 import importlib
 import os
 import queue
+import shutil
 import signal
+import sys
 import threading
 import traceback
 from typing import IO
 
-from crewflow_api.faults import InputError
+from crewflow_api.faults import InputError, UnavailableError
 from crewflow_server.workers.protocol import (
     Done,
     Event,
@@ -35,7 +40,7 @@ def main() -> None:
             try:
                 write_message(outgoing, message)
             except OSError:
-                os._exit(0)
+                _leave()
 
     def listen() -> None:
         line = Line(send)
@@ -45,11 +50,18 @@ def main() -> None:
                 jobs.put((message, line))
             elif isinstance(message, Stop):
                 (line.wrap_up if message.result_wanted else line.abandon).set()
-        os._exit(0)
+        _leave()
 
     threading.Thread(target=listen, daemon=True).start()
+    importlib.import_module(sys.argv[1])
     while True:
         send(_run(*jobs.get()))
+
+
+def _leave() -> None:
+    """At once, and without waiting for a JVM or a solver. The server may have been killed."""
+    shutil.rmtree(sys.argv[2], ignore_errors=True)
+    os._exit(0)
 
 
 def _take_standard_pipes() -> tuple[IO[bytes], IO[bytes]]:
@@ -63,9 +75,9 @@ def _take_standard_pipes() -> tuple[IO[bytes], IO[bytes]]:
 
 def _run(job: Job, line: Line) -> Done:
     try:
-        function = getattr(importlib.import_module(job.module), job.function)
+        function = getattr(sys.modules[sys.argv[1]], job.function)
         return Done(function(line, *job.arguments))
-    except (InputError, SolverError, AbandonedError) as error:
+    except (InputError, UnavailableError, SolverError, AbandonedError) as error:
         return Done(error=error)
     except Exception:
         return Done(error=JobFailedError(traceback.format_exc()))

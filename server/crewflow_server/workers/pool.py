@@ -8,7 +8,8 @@ from crewflow_server.workers.process import Worker, WorkerLostError
 
 
 class WorkerPool:
-    def __init__(self, most_idle: int) -> None:
+    def __init__(self, jobs_module: str, most_idle: int) -> None:
+        self._jobs_module = jobs_module
         self._most_idle = most_idle
         self._lock = threading.Lock()
         self._idle: list[Worker] = []
@@ -29,6 +30,11 @@ class WorkerPool:
             if not stays:
                 worker.kill()
 
+    def prepare(self) -> None:
+        """Have a worker load its modules now, while the caller is busy with something else."""
+        with self.lease():
+            pass
+
     def close(self) -> None:
         with self._lock:
             self._closed = True
@@ -42,6 +48,6 @@ class WorkerPool:
                 raise WorkerLostError("the server is shutting down")
             while self._idle and not self._idle[-1].is_alive:
                 self._idle.pop().kill()
-            worker = self._idle.pop() if self._idle else Worker()
+            worker = self._idle.pop() if self._idle else Worker(self._jobs_module)
             self._busy.add(worker)
             return worker

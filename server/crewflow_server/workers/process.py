@@ -8,12 +8,15 @@ import contextlib
 import math
 import os
 import queue
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
 
+from crewflow_api.faults import UnavailableError
 from crewflow_server.workers.protocol import Done, Event, Job, Stop, read_messages, write_message
 from crewflow_solver.errors import AbandonedError
 
@@ -24,18 +27,27 @@ _PATIENCE_SECONDS = 0.5
 _ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
-class WorkerLostError(Exception):
+class WorkerLostError(UnavailableError):
     """The worker died or hung. Other calls are not affected."""
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, jobs_module: str) -> None:
+        self._folder = tempfile.mkdtemp(prefix="crewflow-")
+        folders = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), self._folder)
         # -P keeps files in the current folder from standing in for modules.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "crewflow_server.workers.child"],
+            [
+                sys.executable,
+                "-P",
+                "-m",
+                "crewflow_server.workers.child",
+                jobs_module,
+                self._folder,
+            ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**_ENVIRONMENT, **os.environ},
+            env={**_ENVIRONMENT, **os.environ, **folders},
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             start_new_session=os.name == "posix",
         )
@@ -87,6 +99,7 @@ class Worker:
         assert self._process.stdin
         with contextlib.suppress(OSError):
             self._process.stdin.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
 
     def _send(self, message: Job | Stop) -> None:
         assert self._process.stdin

@@ -9,9 +9,8 @@ from typing import IO
 
 @dataclass(frozen=True)
 class Job:
-    """Call `module.function(line, *arguments)`. Named, so that the server need not import it."""
+    """Call `function(line, *arguments)`. It is named, so that the server need not import it."""
 
-    module: str
     function: str
     arguments: tuple[object, ...] = ()
 

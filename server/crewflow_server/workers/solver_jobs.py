@@ -10,10 +10,12 @@ from crewflow_solver.search.monitor import Monitor
 from crewflow_solver.search.warm_up import warm_up
 
 
-def run_optimize(line: Line, project: Project, options: SearchOptions, began: float) -> Result:
+def run_optimize(
+    line: Line, project: Project, options: SearchOptions, baseline: Schedule | None, began: float
+) -> Result:
     """`began` is the call's start by `time.monotonic`, which all processes of a machine share."""
     monitor = Monitor(line.send, line.wrap_up, line.abandon, time.monotonic() - began)
-    return optimize(project, options, monitor)
+    return optimize(project, options, monitor, baseline)
 
 
 def run_evaluate(_: Line, project: Project, order: list[str]) -> Schedule:

@@ -141,10 +141,11 @@ class _Drawing:
                 left, arrived = finishes.at_turn(turn), starts.at_turn(turn + teams_of(crew))
                 if self._purpose is Purpose.OVERLAP:
                     free = self._layout.node()
-                    self._layout.arc(left, free, field)
+                    self._layout.arc(left, free, field, crew.move_days)
                     self._layout.arc(arrived, free, rate=1)
                 else:
-                    self._layout.arc(left, arrived, field, rate=idle_cost.get(crew.id, 0))
+                    rate = idle_cost.get(crew.id, 0)
+                    self._layout.arc(left, arrived, field, crew.move_days, rate=rate)
 
     def _lateness(self) -> None:
         """Each penalty is paid up to a node that is the later of the deadline and the finish."""

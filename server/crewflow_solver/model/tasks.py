@@ -62,6 +62,14 @@ class TaskGraph:
             return self._other_task[reference.task_id]
         return self.works[self.unit_number[reference.unit_id]][self.crew_number[reference.crew_id]]
 
+    def has_latest_dates(self) -> bool:
+        limits = (field.name for task in self.tasks for field, _ in task.window.ListFields())
+        return (
+            self.project.HasField("finish_by_day")
+            or any(unit.HasField("finish_by_day") for unit in self.project.units)
+            or any(not name.startswith("earliest") for name in limits)
+        )
+
     def name(self, task: int) -> str:
         offers = self.project.offers
         if task >= len(offers):

@@ -11,10 +11,15 @@ from crewflow_solver.schedules.describe import describe_schedule
 
 
 def cheapest_schedule(
-    graph: TaskGraph, network: Network, order: Order, searched_cost: float | None = None
+    graph: TaskGraph,
+    network: Network,
+    order: Order,
+    searched_cost: float | None = None,
+    cost_is_duration: bool = False,
 ) -> Schedule | None:
     """Solved by HiGHS and checked without it, or None if the order has no schedule.
 
+    The network may be that of the project's duration stand-in; its cost is then the duration.
     Raises SolverError unless HiGHS, the check and the search's `searched_cost` all agree.
     """
     solution = LinearProgram(network).schedule(order)
@@ -25,7 +30,7 @@ def cheapest_schedule(
     schedule = describe_schedule(graph, order, *network.task_times(order, solution.times))
     if broken := broken_rules(graph.project, schedule):
         raise SolverError(f"the schedule from HiGHS fails its check: {broken[0]}")
-    total = schedule.cost.total
+    total = schedule.duration_days if cost_is_duration else schedule.cost.total
     for source, cost in (("HiGHS", solution.cost), ("the search", searched_cost)):
         if cost is not None and not abs(cost - total) <= network.agreement_tolerance:
             raise SolverError(f"{source} gives a cost of {cost}, but the schedule costs {total}")

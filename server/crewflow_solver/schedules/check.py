@@ -113,5 +113,5 @@ def _teams(project: Project, schedule: Schedule, tasks: dict[_Key, ScheduledTask
     for crew in project.crews:
         visits = [tasks[key] for unit in schedule.order if (key := (unit, crew.id, "")) in tasks]
         for first, second in zip(visits, visits[crew.teams or 1 :], strict=False):
-            if _before(second.start_day, first.finish_day):
+            if _before(second.start_day, first.finish_day + crew.move_days):
                 yield f"one team does {_name(first)} and {_name(second)} at once"

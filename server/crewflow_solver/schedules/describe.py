@@ -2,6 +2,8 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,47 +13,59 @@ from crewflow_api.working_days import WorkingDays
 from crewflow_solver.arrays import Order, Reals
 from crewflow_solver.model.tasks import TaskGraph, teams_of
 
+_TOLERANCE_DAYS = 1e-6
+
 
 def describe_schedule(graph: TaskGraph, order: Order, starts: Reals, finishes: Reals) -> Schedule:
-    project = graph.project
-    schedule = Schedule(order=[project.units[unit].id for unit in order])
-    first_days, last_days = _without_noise(starts), _without_noise(finishes)
-    schedule.duration_days = max(last_days)
-
-    def place(entry: ScheduledTask, number: int) -> ScheduledTask:
-        task = graph.tasks[number]
-        entry.start_day, entry.finish_day = first_days[number], last_days[number]
-        saved = task.normal_days - (entry.finish_day - entry.start_day)
-        entry.shortened_days = max(0.0, round(saved, 9))
+    """From each task's start and finish, by task number."""
+    entries = []
+    times = zip(_without_noise(starts), _without_noise(finishes), strict=True)
+    for task, (start, finish) in zip(graph.tasks, times, strict=True):
+        entry = ScheduledTask(start_day=start, finish_day=finish)
+        entry.shortened_days = max(0.0, round(task.normal_days - (finish - start), 9))
         entry.shortening_cost = entry.shortened_days * task.cost_per_day_saved
         entry.cost = task.normal_cost + entry.shortening_cost
-        return entry
-
-    visits: dict[int, list[ScheduledTask]] = defaultdict(list)
-    for position, unit in enumerate(order.tolist(), 1):
-        unit_id = project.units[unit].id
-        for crew, number in graph.works[unit].items():
-            team = len(visits[crew]) % teams_of(project.crews[crew]) + 1
-            entry = schedule.tasks.add(unit_id=unit_id, crew_id=project.crews[crew].id, team=team)
-            visits[crew].append(place(entry, number))
-        finish_day = max(last_days[number] for number in graph.works[unit].values())
-        schedule.units.add(unit_id=unit_id, position=position, finish_day=finish_day)
-    for number, other in enumerate(project.other_tasks, len(project.offers)):
-        place(schedule.other_tasks.add(task_id=other.id), number)
-
-    cost = schedule.cost
-    cost.direct = math.fsum(task.cost for task in (*schedule.tasks, *schedule.other_tasks))
-    cost.indirect = schedule.duration_days * project.indirect_cost_per_day
-    cost.lateness = _charge_lateness(graph, schedule, last_days)
-    cost.idle = _charge_idling(graph, schedule, visits)
-    cost.total = cost.direct + cost.indirect + cost.lateness + cost.idle
+        entries.append(entry)
+    project = graph.project
     if project.HasField("calendar"):
         try:
-            _add_dates(schedule, WorkingDays(project.calendar))
+            _add_dates(entries, WorkingDays(project.calendar))
         except OverflowError:
-            start = quote(project.calendar.start_date)
-            description = f"from {start}, the schedule runs beyond the year 9999"
+            start_date = quote(project.calendar.start_date)
+            description = f"from {start_date}, the schedule runs beyond the year 9999"
             raise input_error("project.calendar.startDate", description) from None
+    return assemble_schedule(graph, order.tolist(), entries)
+
+
+def assemble_schedule(
+    graph: TaskGraph, order: Sequence[int], entries: Sequence[ScheduledTask]
+) -> Schedule:
+    """From each task's days, direct cost and dates, by task number. It need not keep the rules."""
+    project = graph.project
+    schedule = Schedule(order=[project.units[unit].id for unit in order])
+    schedule.duration_days = max(entry.finish_day for entry in entries)
+    visits: dict[int, list[ScheduledTask]] = defaultdict(list)
+    for position, unit in enumerate(order, 1):
+        outcome = schedule.units.add(unit_id=project.units[unit].id, position=position)
+        for crew, number in graph.works[unit].items():
+            task = schedule.tasks.add(unit_id=outcome.unit_id, crew_id=project.crews[crew].id)
+            task.MergeFrom(entries[number])
+            visits[crew].append(task)
+            outcome.finish_day = max(outcome.finish_day, task.finish_day)
+            if task.finish_date:
+                outcome.finish_date = max(outcome.finish_date, task.finish_date)
+    for other, entry in zip(project.other_tasks, entries[len(project.offers) :], strict=True):
+        schedule.other_tasks.add(task_id=other.id).MergeFrom(entry)
+    if project.HasField("calendar"):
+        schedule.start_date = WorkingDays(project.calendar).start_date(0).isoformat()
+        schedule.finish_date = max(entry.finish_date for entry in entries)
+
+    cost = schedule.cost
+    cost.direct = math.fsum(entry.cost for entry in entries)
+    cost.indirect = schedule.duration_days * project.indirect_cost_per_day
+    cost.lateness = _charge_lateness(graph, schedule, entries)
+    cost.idle = _charge_idling(graph, schedule, visits)
+    cost.total = cost.direct + cost.indirect + cost.lateness + cost.idle
     return schedule
 
 
@@ -61,12 +75,22 @@ def _without_noise(days: Reals) -> list[float]:
     return list(map(float, np.where(np.abs(rounded - days) < 1e-9, rounded, days)))
 
 
-def _charge_lateness(graph: TaskGraph, schedule: Schedule, last_days: list[float]) -> float:
+def _add_dates(entries: list[ScheduledTask], days: WorkingDays) -> None:
+    for entry in entries:
+        finish = days.finish_date(entry.finish_day)
+        # A milestone between two days belongs to the end of the earlier one.
+        entry.start_date = min(days.start_date(entry.start_day), finish).isoformat()
+        entry.finish_date = finish.isoformat()
+
+
+def _charge_lateness(
+    graph: TaskGraph, schedule: Schedule, entries: Sequence[ScheduledTask]
+) -> float:
     by_id = {unit.unit_id: unit for unit in schedule.units}
     total = 0.0
     for penalty in graph.project.penalties.lateness:
         if penalty.HasField("task"):
-            late_days = last_days[graph.find(penalty.task)] - penalty.deadline_day
+            late_days = entries[graph.find(penalty.task)].finish_day - penalty.deadline_day
             total += max(0.0, late_days) * penalty.cost_per_day
             continue
         unit = schedule.units[penalty.position - 1] if penalty.position else by_id[penalty.unit_id]
@@ -83,19 +107,28 @@ def _charge_idling(
 ) -> float:
     rates = {idle.crew_id: idle.cost_per_day for idle in graph.project.penalties.idle}
     for number, crew in enumerate(graph.project.crews):
-        turns = zip(visits[number], visits[number][teams_of(crew) :], strict=False)
-        days = max(0.0, round(math.fsum(b.start_day - a.finish_day for a, b in turns), 9))
+        gaps: list[float] = []
+        for team, tasks in enumerate(_teams(visits[number], teams_of(crew)), 1):
+            gaps += [max(0.0, b.start_day - a.finish_day) for a, b in pairwise(tasks)]
+            for task in tasks:
+                task.team = team
+        days = round(math.fsum(gaps), 9)
         schedule.crews.add(crew_id=crew.id, idle_days=days, idle_cost=days * rates.get(crew.id, 0))
     return math.fsum(crew.idle_cost for crew in schedule.crews)
 
 
-def _add_dates(schedule: Schedule, days: WorkingDays) -> None:
-    schedule.start_date = days.start_date(0).isoformat()
-    schedule.finish_date = days.finish_date(schedule.duration_days).isoformat()
-    for unit in schedule.units:
-        unit.finish_date = days.finish_date(unit.finish_day).isoformat()
-    for task in (*schedule.tasks, *schedule.other_tasks):
-        finish = days.finish_date(task.finish_day)
-        # A milestone between two days belongs to the end of the earlier one.
-        task.start_date = min(days.start_date(task.start_day), finish).isoformat()
-        task.finish_date = finish.isoformat()
+def _teams(visits: list[ScheduledTask], count: int) -> list[list[ScheduledTask]]:
+    """Each team's tasks: in turn, or by their dates for a planner's plan that takes no turns."""
+
+    def follows(first: ScheduledTask, second: ScheduledTask) -> bool:
+        return second.start_day >= first.finish_day - _TOLERANCE_DAYS
+
+    if all(map(follows, visits, visits[count:])):
+        return [visits[team::count] for team in range(min(count, len(visits)))]
+    teams: list[list[ScheduledTask]] = []
+    for task in sorted(visits, key=lambda task: (task.start_day, task.finish_day)):
+        if free := [team for team in teams if follows(team[-1], task)]:
+            max(free, key=lambda team: team[-1].finish_day).append(task)
+        else:
+            teams.append([task])
+    return teams

@@ -40,7 +40,7 @@ def plan_budget(options: SearchOptions, network: Network, now: float, excused: f
     ):
         moves = chains * default_moves(network, options.evaluator)
     if limit := options.time_limit_seconds:
-        least = min(limit / 2, _SHORTEST_SEARCH_SECONDS)
+        least = max(limit / 4, min(limit / 2, _SHORTEST_SEARCH_SECONDS))
         until = max(limit + excused - min(_finishing_seconds(network), limit / 2), now + least)
     return Budget(chains, moves, until, options.no_improvement_limit or math.inf, exhausted)
 

@@ -22,6 +22,8 @@ class Monitor:
     ) -> None:
         """`wrap_up` asks for the best result now, and `abandon` says that none is wanted."""
         self.progress = Progress()
+        # If set, the search's costs are days, and this is what every schedule really costs.
+        self.constant_cost: float | None = None
         self._on_progress = on_progress
         self._wrap_up = wrap_up or threading.Event()
         self._abandon = abandon or threading.Event()
@@ -56,6 +58,9 @@ class Monitor:
             self.progress.search_seconds = self._search_seconds()
             snapshot = Progress()
             snapshot.CopyFrom(self.progress)
+            if self.constant_cost is not None and snapshot.best_order:
+                snapshot.best_duration_days = snapshot.best_cost
+                snapshot.best_cost = snapshot.current_cost = self.constant_cost
             self._on_progress(snapshot)
 
     def _search_seconds(self) -> float:

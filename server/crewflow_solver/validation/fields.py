@@ -114,6 +114,7 @@ class _Fields(Collector):
     def _check_crews(self) -> None:
         for index, crew in enumerate(self._project.crews):
             self.subject = f"crew {quote(crew.id)}"
+            self.days(f"crews[{index}].moveDays", crew.move_days)
             if crew.HasField("teams"):
                 self.within(f"crews[{index}].teams", crew.teams, 1, float("inf"))
 

@@ -34,10 +34,16 @@ def logic_faults(project: Project, fields_are_sound: bool) -> list[Fault]:
     faults = link_cycles + rule_cycles
     if fields_are_sound and not rule_cycles:
         faults += _pin_faults(ordering)
-    if fields_are_sound and not link_cycles and _has_hard_dates(graph):
-        network = build_network(graph, Purpose.ANY_ORDER)
-        faults += conflict_faults(graph, network, ordering.listed(), "infeasible in every order")
     return faults
+
+
+def date_conflict(project: Project) -> list[Fault]:
+    """Hard dates that no order can keep. The project must have no other fault."""
+    graph = TaskGraph(project)
+    if not graph.has_latest_dates():
+        return []
+    network = build_network(graph, Purpose.ANY_ORDER)
+    return conflict_faults(graph, network, Ordering(project).listed(), "infeasible in every order")
 
 
 def _cycles(
@@ -81,14 +87,6 @@ def _pin_faults(ordering: Ordering) -> list[Fault]:
         )
         for unit in [unit for unit in ruled if first[unit] > last[unit]] or ordering.pins
     ]
-
-
-def _has_hard_dates(graph: TaskGraph) -> bool:
-    return (
-        graph.project.HasField("finish_by_day")
-        or any(unit.HasField("finish_by_day") for unit in graph.project.units)
-        or any(task.window.ListFields() for task in graph.tasks)
-    )
 
 
 def _resolvable_part(project: Project) -> Project:

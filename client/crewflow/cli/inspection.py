@@ -1,0 +1,125 @@
+"""What was found in a plan, as text for people, with the flags that correct it."""
+
+import textwrap
+from collections import Counter
+
+from crewflow.cli.summary import paragraphs, size_line
+from crewflow_api.faults import counted, some
+from crewflow_api.v1 import ImportPlanResponse, Inspection, Mapping, Project, UnitOrder
+from crewflow_bridge import formats
+
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_LINKS_SHOWN = 12
+
+
+def inspection_summary(imported: ImportPlanResponse) -> str:
+    project, found = imported.project, imported.inspection
+    heading = [size_line(project), f"Format: {formats.NAMES[found.format]}"]
+    if len(found.projects) > 1:
+        heading += _wrapped(f"Projects (--project NAME): {some(found.projects, 20)}")
+    if not found.has_repetition:
+        verdict = ["No repetition was found: no group of units has the same works."]
+        return paragraphs(heading[1:], verdict, _candidates(found, "What came closest"))
+    return paragraphs(
+        heading,
+        _units(project, found),
+        _works(project, found),
+        _links(found) if found.format in formats.PLANNER_FORMATS else [],
+        _calendar(project, found) + _costs(project) + _outside(project),
+        _candidates(found, "Other candidate blocks"),
+    )
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, 100, subsequent_indent="  ")
+
+
+def _flags(mapping: Mapping) -> str:
+    values = {
+        "--block": mapping.block,
+        "--units-by": mapping.units_by,
+        "--works-by": mapping.works_by,
+    }
+    return " ".join(
+        f"{flag} {value}" if value.replace(":", "").isalnum() else f'{flag} "{value}"'
+        for flag, value in values.items()
+        if value
+    )
+
+
+def _units(project: Project, found: Inspection) -> list[str]:
+    sizes = Counter(offer.unit_id for offer in project.offers)
+    lines = _wrapped(
+        f"Units (tasks): {some((f'{u.id} ({sizes[u.id]})' for u in project.units), 40)}"
+    )
+    if found.mapping.units_by:
+        is_free = found.mapping.unit_order == UnitOrder.UNIT_ORDER_FREE
+        state, other = ("free", "keep") if is_free else ("kept", "free")
+        lines.append(f"Read as: {_flags(found.mapping)}")
+        lines += _wrapped(
+            f"Order: {state}; {found.order_reason}. To change that: --unit-order {other}"
+        )
+    return lines
+
+
+def _works(project: Project, found: Inspection) -> list[str]:
+    visits = Counter(offer.crew_id for offer in project.offers)
+    reasons = found.teams_reasons or [""] * len(project.crews)
+    lines = ['Works (--teams N or --teams "WORK=N" changes the teams)', "  Units  Teams  Work"]
+    for crew, reason in zip(project.crews, reasons, strict=True):
+        note = f"  [{reason}]" if reason and not reason.startswith("as many") else ""
+        lines.append(f"  {visits[crew.id]:5}  {crew.teams or 1:5}  {crew.name or crew.id}{note}")
+    if found.teams_reasons:
+        lines.append("  Unless noted, a trade has as many teams as the plan has at work at once.")
+    return lines
+
+
+def _links(found: Inspection) -> list[str]:
+    lines = [
+        f"Links: {found.kept_link_count:,} kept as logic; {found.sequence_link_count:,} added to "
+        "keep shared resources and trades in sequence"
+    ]
+    for title, links in (
+        ("Replaced, as they only express the old order", found.replaced_links),
+        ("Added, to keep logic that the old order or dates implied", found.extended_links),
+    ):
+        if links:
+            lines += [f"{title}: {len(links):,}", *(f"  {link}" for link in links[:_LINKS_SHOWN])]
+        if len(links) > _LINKS_SHOWN:
+            lines.append("  ... --json lists them all")
+    return lines
+
+
+def _calendar(project: Project, found: Inspection) -> list[str]:
+    if not project.HasField("calendar"):
+        return ["Calendar: none"]
+    calendar = project.calendar
+    week = " ".join(_WEEKDAYS[(day - 1) % 7] for day in calendar.working_weekdays) or "Mon to Fri"
+    return _wrapped(
+        f"Calendar: {found.calendar_name or 'the project'}, from {calendar.start_date}; {week}; "
+        f"{calendar.hours_per_day or 8:g} h a day; {counted(len(calendar.holidays), 'holiday')}"
+    )
+
+
+def _costs(project: Project) -> list[str]:
+    direct = sum(offer.normal_cost for offer in project.offers)
+    crashable = sum(offer.HasField("crash_days") for offer in project.offers)
+    return _wrapped(
+        f"Costs: {direct:,.2f} direct in the units; overhead {project.indirect_cost_per_day:,.2f} "
+        f"a day (--indirect-cost); {counted(crashable, 'task')} can be shortened (--crash); "
+        f"{counted(len(project.penalties.idle), 'crew')} with an idle cost (--idle-cost); "
+        f"{counted(len(project.penalties.lateness), 'deadline')} (--late-penalty)"
+    )
+
+
+def _outside(project: Project) -> list[str]:
+    names = [task.name or task.id for task in project.other_tasks]
+    return _wrapped(f"Left outside: {counted(len(names), 'task')}: {some(names, 10)}".rstrip(": "))
+
+
+def _candidates(found: Inspection, title: str) -> list[str]:
+    lines = []
+    for block in found.candidates:
+        size = f"{block.unit_count} units × {block.work_count} works, {block.task_count} tasks"
+        lines += [f"  {size}: {', '.join(block.first_units)}...", f"    {_flags(block.mapping)}"]
+    return [f"{title}:", *lines] if lines else []

@@ -1,0 +1,33 @@
+"""Decides from an output's name, before any long work, what is to be written there."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from crewflow.files import check_output
+from crewflow_api.faults import input_error
+from crewflow_api.v1 import FileFormat, PlanSource
+from crewflow_bridge import formats
+
+_WRITABLE = {".xer": formats.XER, ".json": formats.JSON}
+_BY_SUFFIX = _WRITABLE | {".mpp": formats.MPP, ".mpx": formats.MPX}
+
+
+def inputs_of(given: Namespace) -> list[Path]:
+    return [path for path in (given.input, given.mapping) if path]
+
+
+def chosen_format(given: Namespace, source: PlanSource) -> formats.Format:
+    if not given.output:
+        return formats.OWN
+    check_output(given.output, *inputs_of(given))
+    own = formats.detect_format(source.file.content)
+    suffix = given.output.suffix.lower()
+    named = FileFormat.Value(f"FILE_FORMAT_{given.format.upper()}") if given.format else formats.OWN
+    if suffix == ".xml" and named != formats.XER:
+        return named or (formats.PMXML if own in formats.PRIMAVERA_FORMATS else formats.MSPDI)
+    implied = formats.output_format(_BY_SUFFIX.get(suffix, named), own, "format")
+    if named and (implied != named or suffix == ".xml"):
+        raise input_error("format", f"--format {given.format} does not go with a name in {suffix}")
+    if suffix and not named and suffix not in _BY_SUFFIX:
+        raise input_error("format", f"{given.output} must end in .xml, {', '.join(_WRITABLE)}")
+    return implied

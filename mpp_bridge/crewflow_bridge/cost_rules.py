@@ -1,0 +1,85 @@
+"""Fills what a project leaves open with the costs that were given for the whole plan."""
+
+import math
+from collections.abc import Collection
+
+from crewflow_api.faults import InputError, counted, input_error, number, quote, some
+from crewflow_api.v1 import CostRules, Fault, Offer, Project
+
+
+def apply_cost_rules(
+    project: Project, rules: CostRules, unshortenable: Collection[int] = ()
+) -> list[str]:
+    """Changes the project and returns warnings. `unshortenable` holds numbers of offers."""
+    _check(rules)
+    warnings = []
+    if rules.HasField("indirect_cost_per_day"):
+        if project.indirect_cost_per_day not in (0, rules.indirect_cost_per_day):
+            own = number(project.indirect_cost_per_day)
+            warnings.append(f"--indirect-cost is not used: the file has its own, {own} a day.")
+        else:
+            project.indirect_cost_per_day = rules.indirect_cost_per_day
+    if rules.idle_cost_per_day:
+        priced = {idle.crew_id for idle in project.penalties.idle}
+        for crew in (crew for crew in project.crews if crew.id not in priced):
+            project.penalties.idle.add(crew_id=crew.id, cost_per_day=rules.idle_cost_per_day)
+    unpriced = [penalty for penalty in project.penalties.lateness if not penalty.cost_per_day]
+    if rules.HasField("late_penalty_per_day"):
+        for penalty in unpriced:
+            penalty.cost_per_day = rules.late_penalty_per_day
+        if not unpriced:
+            warnings.append("--late-penalty is not used: no deadline lacks a penalty.")
+    elif unpriced:
+        warnings.append(
+            f"Missing a deadline costs nothing for {counted(len(unpriced), 'deadline')} without a "
+            "penalty; --late-penalty gives them one."
+        )
+    if rules.HasField("crash"):
+        open_offers = [
+            offer
+            for index, offer in enumerate(project.offers)
+            if offer.normal_days and not offer.HasField("crash_days") and index not in unshortenable
+        ]
+        warnings += _crash(project, rules, open_offers)
+    return warnings
+
+
+def _crash(project: Project, rules: CostRules, offers: list[Offer]) -> list[str]:
+    rule = rules.crash
+    costless = [
+        quote(offer.name or f"{offer.crew_id} in {offer.unit_id}")
+        for offer in offers
+        if not offer.normal_cost
+    ]
+    refusal = f"no cost to take {number(rule.percent_more)} % of: {some(costless)}"
+    if costless and len(costless) == len(offers):
+        raise input_error("plan.costs.crash", f"the tasks have {refusal}")
+    minutes_a_day = 60 * (project.calendar.hours_per_day or 8)
+    for offer in (offer for offer in offers if offer.normal_cost):
+        days = offer.normal_days * (1 - rule.percent_shorter / 100)
+        if project.HasField("calendar") and math.isfinite(days):  # Planning tools count in minutes.
+            days = min(offer.normal_days, math.ceil(days * minutes_a_day - 1e-6) / minutes_a_day)
+        offer.crash_days = days
+        offer.crash_cost = offer.normal_cost * (1 + rule.percent_more / 100)
+    if not costless:
+        return []
+    return [f"--crash is refused for {counted(len(costless), 'task')} with {refusal}."]
+
+
+def _check(rules: CostRules) -> None:
+    figures = {
+        "indirectCostPerDay": rules.indirect_cost_per_day,
+        "idleCostPerDay": rules.idle_cost_per_day,
+        "latePenaltyPerDay": rules.late_penalty_per_day,
+        "crash": rules.crash.percent_more,
+    }
+    faults = [
+        Fault(field=f"plan.costs.{name}", description=f"{number(value)} is not a number from 0 up")
+        for name, value in figures.items()
+        if not 0 <= value < math.inf
+    ]
+    if rules.HasField("crash") and not 0 < rules.crash.percent_shorter < 100:
+        shorter = f"{number(rules.crash.percent_shorter)} % shorter is not between 0 and 100 %"
+        faults.append(Fault(field="plan.costs.crash", description=shorter))
+    if faults:
+        raise InputError(faults)

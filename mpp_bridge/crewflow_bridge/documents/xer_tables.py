@@ -1,0 +1,195 @@
+"""An XER file as tables. Whatever is not changed is written back byte for byte."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+
+from crewflow_api.faults import InputError, input_error, quote
+from crewflow_api.v1 import Fault
+from crewflow_bridge.documents.editor import decimal
+from crewflow_bridge.text import marked_encoding
+
+_CHECKED_TABLES = ("PROJECT", "TASK", "TASKPRED", "TASKRSRC", "PROJCOST", "UDFVALUE")
+_NUMBER_COLUMN = re.compile(r".*(_hr_cnt|_qty|_cost|_qty_per_hr)|udf_number")
+_DATE_COLUMN = re.compile(r".*_date2?")
+_DATE = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d)(?::\d\d)?)?")
+_NAME_COLUMNS = ("_name", "_code", "short_name", "udf_text", "_label", "_type")
+_MOST_FAULTS = 20
+
+
+class Row:
+    def __init__(self, table: "Table", line: str, number: int = 0) -> None:
+        self.table = table
+        self.number = number
+        self._cells = line.rstrip("\r").split("\t")
+        self._ending = line[len(line.rstrip("\r")) :]
+        self.removed = False
+
+    def __getitem__(self, column: str) -> str:
+        index = self.table.columns.get(column, len(self._cells))
+        return self._cells[index] if index < len(self._cells) else ""
+
+    def __setitem__(self, column: str, value: str) -> None:
+        if self[column] != value:
+            index = self.table.columns.get(column) or self.table.add_column(column)
+            self._cells += [""] * (len(self.table.columns) + 1 - len(self._cells))
+            self._cells[index] = value
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.table.columns
+
+    def line(self, width: int = 0) -> str:
+        return "\t".join(self._cells + [""] * (width - len(self._cells))) + self._ending
+
+
+class Table:
+    def __init__(self, name: str, header: str) -> None:
+        self.name = name
+        self.header = header.rstrip("\r")
+        self.ending = header[len(self.header) :]
+        names = self.header.split("\t")
+        self.columns = {name.strip().lower(): index for index, name in enumerate(names) if index}
+        self.widened = False
+        # Text between rows, such as the rest of a note with a line break, stays where it is.
+        self.lines: list[Row | str] = []
+        self._last_ids: dict[str, int] = {}
+
+    def __iter__(self) -> Iterator[Row]:
+        return (line for line in self.lines if isinstance(line, Row) and not line.removed)
+
+    def add_column(self, column: str) -> int:
+        self.columns[column] = self.header.count("\t") + 1
+        self.header += f"\t{column}"
+        self.widened = True
+        return self.columns[column]
+
+    def add(self, **cells: str) -> Row:
+        row = Row(self, "%R" + "\t" * len(self.columns) + self.ending)
+        for column, value in cells.items():
+            row[column] = value
+        self.lines.append(row)
+        return row
+
+    def new_id(self, column: str) -> str:
+        if column not in self._last_ids:
+            self._last_ids[column] = max(
+                (int(r[column]) for r in self if r[column].isdigit()), default=0
+            )
+        self._last_ids[column] += 1
+        return str(self._last_ids[column])
+
+
+class XerFile:
+    """Cells hold the file's bytes as Latin-1, so that no byte is lost to a wrong code page."""
+
+    def __init__(self, content: bytes) -> None:
+        marked = marked_encoding(content) or ""
+        self._wide = marked if marked.startswith("utf-16") else ""
+        if self._wide:
+            content = content.decode(self._wide, errors="replace").encode("utf-8")
+        lines = content.decode("latin-1").split("\n")
+        end = next((index for index, line in enumerate(lines) if line.startswith("%E")), None)
+        if end is None:
+            raise input_error("", "the XER file is cut short: its closing line %E is missing")
+        self._head: list[str] = []
+        self._tail = lines[end:]
+        self._tables: list[tuple[str, Table]] = []
+        numbered = enumerate(lines[:end], 1)
+        for number, line in numbered:
+            if line.startswith("%T\t"):
+                header = next(numbered, (0, ""))[1]
+                if not header.startswith("%F"):
+                    raise input_error(
+                        f"line {number + 1}", "must name the table's columns, after %F"
+                    )
+                self._tables.append((line, Table(line.split("\t")[1].strip(), header)))
+            elif not self._tables:
+                self._head.append(line)
+            else:
+                table = self._tables[-1][1]
+                table.lines.append(Row(table, line, number) if line.startswith("%R") else line)
+        self._decimal_mark = self._find_decimal_mark()
+
+    def rows(self, name: str) -> list[Row]:
+        return [row for _, table in self._tables if table.name == name for row in table]
+
+    def table(self, name: str, columns: str, before: str = "") -> Table:
+        """The table, which is made if it is missing. P6 needs what others refer to come first."""
+        names = [table.name for _, table in self._tables]
+        if name in names:
+            return self._tables[names.index(name)][1]
+        ending = "\r" if self._head[0].endswith("\r") else ""
+        table = Table(name, "\t".join(["%F", *columns.split()]) + ending)
+        place = names.index(before) if before in names else len(names)
+        self._tables.insert(place, (f"%T\t{name}{ending}", table))
+        return table
+
+    def read_number(self, text: str) -> float:
+        return float(text.replace(self._decimal_mark, ".")) if text.strip() else 0
+
+    def write_number(self, value: float) -> str:
+        return decimal(value).replace(".", self._decimal_mark)
+
+    def names(self) -> bytes:
+        """The cells that hold people's words, by which to tell the code page."""
+        cells = (
+            row[column]
+            for _, table in self._tables
+            if table.name != "CURRTYPE"
+            for column in table.columns
+            if column.endswith(_NAME_COLUMNS)
+            for row in table
+        )
+        return "\n".join(cells).encode("latin-1")
+
+    def check(self) -> None:
+        """MPXJ reads a bad number or date as none at all, which would silently change the plan."""
+        number = re.compile(rf"[-+]?(\d+|\d*{re.escape(self._decimal_mark)}\d*)([eE][-+]?\d\d?)?")
+        faults = []
+        for table in (table for _, table in self._tables if table.name in _CHECKED_TABLES):
+            for column in table.columns:
+                is_date = _DATE_COLUMN.fullmatch(column)
+                for row in table if is_date or _NUMBER_COLUMN.fullmatch(column) else ():
+                    text = row[column].strip()
+                    if text and not (read_date(text) if is_date else number.fullmatch(text)):
+                        place = f"line {row.number}, {table.name}.{column}"
+                        kind = "a date" if is_date else f"a number like 1{self._decimal_mark}5"
+                        faults.append(
+                            Fault(field=place, description=f"{quote(text)} is not {kind}")
+                        )
+        if faults:
+            raise InputError(faults[:_MOST_FAULTS])
+
+    def content(self) -> bytes:
+        lines = list(self._head)
+        for title, table in self._tables:
+            width = len(table.columns) + 1 if table.widened else 0
+            lines += [title, table.header + table.ending]
+            lines += [
+                line if isinstance(line, str) else line.line(width)
+                for line in table.lines
+                if isinstance(line, str) or not line.removed
+            ]
+        content = "\n".join(lines + self._tail).encode("latin-1")
+        return content.decode("utf-8").encode(self._wide) if self._wide else content
+
+    def _find_decimal_mark(self) -> str:
+        """Numbers follow the currency that the file's first line names."""
+        header = "".join(self._head[:1]).strip().split("\t")
+        currency = header[8].upper() if len(header) > 8 else "USD"
+        rows = (row for row in self.rows("CURRTYPE") if row["curr_short_name"].upper() == currency)
+        return next((row["decimal_symbol"][:1] for row in rows), "") or "."
+
+
+def read_date(text: str) -> datetime | None:
+    if not (match := _DATE.fullmatch(text.strip())):
+        return None
+    year, month, day, hour, minute = (int(part or 0) for part in match.groups())
+    try:
+        return datetime(year, month, day, hour, minute)
+    except ValueError:
+        return None
+
+
+def write_date(moment: datetime | None) -> str:
+    return f"{moment:%Y-%m-%d %H:%M}" if moment else ""

@@ -1,0 +1,132 @@
+"""What the two XML formats share: safe parsing, and children that keep their schema's order."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
+
+from lxml import etree
+
+from crewflow_api.faults import InputError, input_error, quote
+from crewflow_api.v1 import Fault
+from crewflow_bridge.documents.editor import decimal
+
+_NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?")
+_MOST_FAULTS = 20
+
+
+class Node:
+    def __init__(self, element: etree._Element) -> None:
+        self.element = element
+        self._prefix = element.tag[: element.tag.find("}") + 1]
+
+    @property
+    def name(self) -> str:
+        return self.element.tag[len(self._prefix) :]
+
+    def all(self, name: str) -> Iterator["Node"]:
+        return map(Node, list(self.element.iterchildren(self._prefix + name)))
+
+    def child(self, name: str) -> "Node | None":
+        element = next(self.element.iterchildren(self._prefix + name), None)
+        return None if element is None else Node(element)
+
+    def text(self, name: str) -> str:
+        child = self.child(name)
+        return (child.element.text or "").strip() if child else ""
+
+    def number(self, name: str) -> float:
+        return float(self.text(name) or 0)
+
+    def set(self, name: str, text: str, order: Sequence[str] = ()) -> None:
+        element = (self.child(name) or self.add(name, order)).element
+        element.text = text or None
+        if text:
+            element.attrib.pop(_NIL, "")
+
+    def update(self, names: str, text: str) -> None:
+        """Only children that exist."""
+        for name in names.split():
+            if text and self.child(name):
+                self.set(name, text)
+
+    def scale(self, names: str, ratio: float) -> None:
+        for name in names.split():
+            if self.number(name):
+                self.set(name, decimal(self.number(name) * ratio))
+
+    def add(self, name: str, order: Sequence[str] = (), **children: str) -> "Node":
+        """A new child: after its like, else before those that `order` puts later, else last."""
+        element = etree.Element(self._prefix + name)
+        earlier = next(self.element.iterchildren(element.tag, reversed=True), None)
+        followers = order[order.index(name) + 1 :] if name in order else ()
+        later = (child for child in self.element if self._name_of(child) in followers)
+        if earlier is not None:
+            earlier.addnext(element)
+            element.tail = earlier.tail
+        elif (follower := next(later, None)) is not None:
+            follower.addprevious(element)
+        else:
+            self.element.append(element)
+        for child_name, text in children.items():
+            etree.SubElement(element, self._prefix + child_name).text = text
+        return Node(element)
+
+    def remove(self) -> None:
+        parent = self.element.getparent()
+        assert parent is not None
+        parent.remove(self.element)
+
+    def drop(self, names: str) -> None:
+        for name in names.split():
+            for child in self.all(name):
+                child.remove()
+
+    def serialize(self) -> bytes:
+        return etree.tostring(self.element.getroottree(), xml_declaration=True, encoding="UTF-8")
+
+    def _name_of(self, child: etree._Element) -> str:
+        return str(child.tag)[len(self._prefix) :]
+
+
+def parse_xml(content: bytes) -> Node:
+    parser = etree.XMLParser(
+        resolve_entities=False, no_network=True, strip_cdata=False, huge_tree=True
+    )
+    try:
+        root = etree.fromstring(content.lstrip(b" \t\r\n"), parser)
+    except etree.XMLSyntaxError as error:
+        cause = str(error).partition(" (<string>")[0]
+        raise input_error("", f"the XML is cut short or damaged: {cause}") from None
+    if root.getroottree().docinfo.internalDTD is not None:
+        raise input_error("", "the XML has a DOCTYPE, which no planning tool writes")
+    return Node(root)
+
+
+def check_values(root: Node, checks: dict[str, tuple[Callable[[str], object], str]]) -> None:
+    """MPXJ reads a bad value as none at all, which would silently change the plan."""
+    faults = []
+    for element in root.element.iter(*(f"{{*}}{name}" for name in checks)):
+        name, text = Node(element).name, (element.text or "").strip()
+        is_sound, expected = checks[name]
+        if text and not is_sound(text):
+            place = f"line {element.sourceline}, {name}"
+            faults.append(Fault(field=place, description=f"{quote(text)} is not {expected}"))
+    if faults:
+        raise InputError(faults[:_MOST_FAULTS])
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text))
+
+
+def is_moment(text: str) -> bool:
+    try:
+        datetime.strptime(text[:19], "%Y-%m-%dT%H:%M:%S")
+    except ValueError:
+        return text == "NA"
+    return True
+
+
+def write_moment(moment: datetime | None) -> str:
+    return moment.isoformat(timespec="seconds") if moment else ""

@@ -1,0 +1,71 @@
+"""Opens a planner file with MPXJ, and picks one of its projects."""
+
+import jpype
+
+from crewflow_api.faults import input_error, quote, some, suggestion
+from crewflow_bridge import formats
+from crewflow_bridge.java.runtime import Java, java, mpxj
+
+_READERS = {
+    formats.MPP: "mpp.MPPReader",
+    formats.MSPDI: "mspdi.MSPDIReader",
+    formats.MPX: "mpx.MPXReader",
+    formats.XER: "primavera.PrimaveraXERFileReader",
+    formats.PMXML: "primavera.PrimaveraPMFileReader",
+}
+
+
+def read_projects(content: bytes, file_format: formats.Format) -> list[Java]:
+    """An XER must be in UTF-8. Projects without a task are left out."""
+    reader = mpxj(_READERS[file_format])()
+    if file_format in formats.PRIMAVERA_FORMATS:
+        reader.setLinkCrossProjectRelations(True)
+    if file_format == formats.XER:
+        reader.setCharset(java("java.nio.charset.StandardCharsets").UTF_8)
+    try:
+        found = list(reader.readAll(java("java.io.ByteArrayInputStream")(content)))
+    except jpype.JException as error:
+        raise input_error("", _cause(error, file_format)) from None
+    projects = [project for project in found if project is not None and task_count(project)]
+    if not projects:
+        raise input_error("", "the file holds no tasks")
+    return projects
+
+
+def task_count(project: Java) -> int:
+    return sum(not task.getSummary() for task in project.getTasks())
+
+
+def project_name(project: Java) -> str:
+    properties = project.getProjectProperties()
+    # In a file from MS Project, the name is only the file's.
+    name = properties.getName() if properties.getProjectID() else properties.getProjectTitle()
+    return str(name or properties.getProjectTitle() or properties.getProjectID() or "")
+
+
+def project_label(project: Java) -> str:
+    """P6's project ID, since names are often repeated there."""
+    return str(project.getProjectProperties().getProjectID() or project_name(project))
+
+
+def choose_project(projects: list[Java], wanted: str) -> Java:
+    if not wanted:
+        return max(projects, key=task_count)
+    for label in (project_label, project_name):
+        matches = [p for p in projects if label(p).casefold() == wanted.strip().casefold()]
+        if len(matches) == 1:
+            return matches[0]
+    labels = list(map(project_label, projects))
+    hint = suggestion(wanted, labels) or f"; there are {some(map(quote, labels), 20)}"
+    raise input_error("plan.mapping.project", f"{quote(wanted)} is not exactly one project{hint}")
+
+
+def _cause(error: Java, file_format: formats.Format) -> str:
+    message = str(error.getMessage() or "")
+    if "password" in message.lower():
+        return "the file is password-protected; save a copy without a password"
+    if file_format == formats.MPP:
+        return "the file is damaged or cut short, or is an Office file but no MS Project plan"
+    return (
+        f"the {formats.NAMES[file_format]} file is damaged: {message[:200] or 'it does not read'}"
+    )

@@ -1,0 +1,1 @@
+"""Turns a plan and its block into a `Project`, and keeps what is needed to write it back."""

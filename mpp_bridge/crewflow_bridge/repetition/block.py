@@ -1,0 +1,150 @@
+"""A repeating block: which task is which work of which unit."""
+
+import re
+import statistics
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from crewflow_api.faults import input_error, quote
+from crewflow_bridge.plan.content import Activity
+from crewflow_bridge.repetition import WORK_RULES
+from crewflow_bridge.repetition.labels import Labels, by_attribute, id_parts
+from crewflow_bridge.repetition.words import stem, words
+
+_FIELD = "plan.mapping.worksBy"
+_MOST_OF_A_UNIT = 0.8
+# How many of the typical unit's works another must have. Less will do if it is named alike.
+_LIKE_A_UNIT, _LIKE_ITS_NAMESAKE = 0.45, 0.2
+
+
+@dataclass
+class Block:
+    units_by: str
+    works_by: str
+    scope: Activity | None
+    # By unit, then by work.
+    units: dict[str, dict[str, Activity]]
+
+    @cached_property
+    def works(self) -> dict[str, dict[str, Activity]]:
+        """By work, then by unit."""
+        works: dict[str, dict[str, Activity]] = defaultdict(dict)
+        for unit, tasks in self.units.items():
+            for work, task in tasks.items():
+                works[work][unit] = task
+        return dict(works)
+
+    @cached_property
+    def place(self) -> dict[Activity, tuple[str, str]]:
+        """Each task's unit and work."""
+        return {t: (unit, work) for unit, tasks in self.units.items() for work, t in tasks.items()}
+
+    @cached_property
+    def repeated_works(self) -> list[str]:
+        return [work for work, tasks in self.works.items() if len(tasks) > 1]
+
+    def with_units(self, units: list[str]) -> "Block":
+        return Block(self.units_by, self.works_by, self.scope, {u: self.units[u] for u in units})
+
+    def without_strangers(self) -> "Block":
+        """Without groups such as "Milestones", which have little in common with the units."""
+        shared = {
+            unit: sum(len(self.works[work]) - 1 for work in tasks)
+            for unit, tasks in self.units.items()
+        }
+        typical = max(shared, key=lambda unit: shared[unit])
+        core = {work for work in self.units[typical] if len(self.works[work]) > 1}
+        kept = []
+        for unit, tasks in self.units.items():
+            repeated = sum(len(self.works[work]) > 1 for work in tasks)
+            share = _LIKE_ITS_NAMESAKE if stem(unit) == stem(typical) != () else _LIKE_A_UNIT
+            like_typical = len(core & tasks.keys()) >= max(1, share * len(core))
+            if like_typical or repeated >= max(2, _MOST_OF_A_UNIT * len(tasks)):
+                kept.append(unit)
+        return self.with_units(kept)
+
+    def in_planned_order(self) -> "Block":
+        """Units by when the trades reach them, on average."""
+        turns: dict[str, list[float]] = defaultdict(list)
+        for tasks in (tasks for tasks in self.works.values() if len(tasks) > 1):
+            starts = sorted(task.start for task in tasks.values())
+            first_at = {start: index for index, start in reversed(list(enumerate(starts)))}
+            for unit, task in tasks.items():
+                turns[unit].append(first_at[task.start] / (len(starts) - 1))
+
+        def key(unit: str) -> tuple[float, object]:
+            return statistics.fmean(turns[unit] or [0]), min(
+                t.start for t in self.units[unit].values()
+            )
+
+        return self.with_units(sorted(self.units, key=key))
+
+
+def make_block(labels: Labels, units_by: str, works_by: str, scope: Activity | None) -> Block:
+    works = _work_labels(labels, units_by, works_by)
+    alike: dict[tuple[str, tuple[str, ...]], list[Activity]] = defaultdict(list)
+    spellings: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
+    for task, unit in labels.items():
+        if key := words(works.get(task, "")):
+            alike[unit, key].append(task)
+            spellings[key][works[task]] += 1
+    units: dict[str, dict[str, Activity]] = defaultdict(dict)
+    for (unit, key), tasks in alike.items():
+        name = spellings[key].most_common(1)[0][0]
+        for count, task in enumerate(sorted(tasks, key=lambda task: task.start), 1):
+            units[unit][name if count == 1 else f"{name} #{count}"] = task
+    return Block(units_by, works_by, scope, dict(units))
+
+
+def _work_labels(labels: Labels, units_by: str, works_by: str) -> Labels:
+    if works_by == "name":
+        return _names_without_units(labels)
+    if works_by == "heading":
+        return {task: task.parent.name for task in labels if task.parent}
+    if works_by == "id":
+        depth = units_by.removeprefix("id:")
+        return {t: id_parts(t.code, int(depth) if depth.isdigit() else 1)[1] for t in labels}
+    if works_by.startswith(("code:", "field:")):
+        return by_attribute(works_by, list(labels), _FIELD)
+    raise input_error(_FIELD, f"{quote(works_by)} is not one of {WORK_RULES}")
+
+
+def _names_without_units(labels: Labels) -> Labels:
+    """The works of "Plaster - Floor 3" and "B2 Z1: Plaster" are both "Plaster"."""
+    by_unit: dict[str, list[Activity]] = defaultdict(list)
+    units_with_name: dict[tuple[str, ...], set[str]] = defaultdict(set)
+    for task, unit in labels.items():
+        by_unit[unit].append(task)
+        units_with_name[words(task.name)].add(unit)
+    names = {}
+    for unit, tasks in by_unit.items():
+        pieces = Counter(piece for task in tasks for piece in set(map(words, task.name.split())))
+        least = max(3, _MOST_OF_A_UNIT * len(tasks))
+        everywhere = {piece for piece, count in pieces.items() if count >= least}
+        for task in tasks:
+            # A name that other units have too says nothing of this one, as in "1st fix".
+            is_shared = len(units_with_name[words(task.name)]) > 1
+            names[task] = task.name if is_shared else _without(task.name, unit, everywhere)
+    return names
+
+
+def _without(name: str, unit: str, everywhere: set[tuple[str, ...]]) -> str:
+    own = list(words(unit))
+    at = name.casefold().find(unit.casefold())
+    if at >= 0 and words(name[:at]) + words(unit) + words(name[at + len(unit) :]) == words(name):
+        pieces = (name[:at] + " " + name[at + len(unit) :]).split()
+    else:
+        pieces = re.sub(r"\.(?=[^\W\d_]{3})", ". ", name).split()
+        pieces = [piece for piece in pieces if not _is_short_for(piece, own)]
+        pieces = [piece for piece in pieces if words(piece) not in everywhere or not words(piece)]
+    rest = " ".join(piece for piece in pieces if piece not in ("()", "(", ")", "[", "]"))
+    return rest.strip(" -\u2013\u2014:,;/|@") or name
+
+
+def _is_short_for(piece: str, unit_words: list[str]) -> bool:
+    """Whether this is words of the unit's label, or an abbreviation such as "Gr." for "ground"."""
+    parts = words(piece)
+    if piece.endswith(".") and len(parts) == 1:
+        return any(word.startswith(parts[0]) for word in unit_words)
+    return bool(parts) and set(parts) <= set(unit_words)

@@ -1,0 +1,175 @@
+"""Tries every way to read a plan as units and works, and ranks what comes out."""
+
+import statistics
+from collections.abc import Iterable, Iterator
+
+from crewflow_api.faults import input_error, quote, some, suggestion
+from crewflow_api.v1 import Mapping
+from crewflow_bridge.plan.content import Activity, Kind, Plan
+from crewflow_bridge.plan.marks import mark_of
+from crewflow_bridge.repetition.block import Block, make_block
+from crewflow_bridge.repetition.labels import PATH_SEPARATOR, attribute_rules, unit_labels
+from crewflow_bridge.repetition.words import enumeration_share, words
+
+# How far each rule is trusted when two of them explain the same tasks.
+_TRUST = {"outline": 1, "code": 0.97, "field": 0.96, "heading": 0.95, "id": 0.85, "name": 0.93}
+_TRUST |= {"pattern": 0.93, "task": 0.85, "repeat": 0.5}
+# Unasked, a block is only taken if it is this much of the plan, or this many tasks.
+_LEAST_SHARE, _PLENTY = 0.2, 60
+_WEIGHT_OF_A_MILESTONE = 0.3
+# A unit with far more works than this is really a group of units.
+_USUAL_MOST_WORKS = 60
+
+
+def find_blocks(plan: Plan, mapping: Mapping) -> tuple[Block | None, list[Block]]:
+    """The block that the mapping selects, if there is one, and the other candidates."""
+    scope = _find_scope(plan, mapping.block) if mapping.block else None
+    blocks = [
+        block
+        for within, rule in _readings(plan, scope, mapping)
+        if (block := _read(plan, within, rule, mapping))
+    ]
+    ranked: dict[frozenset[Activity], Block] = {}
+    for block in sorted(blocks, key=_score, reverse=True):
+        ranked.setdefault(frozenset(block.place), block)
+    candidates = list(ranked.values())
+    asked = mapping.block or mapping.units_by or mapping.units
+    if not candidates or not (asked or _is_convincing(candidates[0], plan)):
+        return None, candidates
+    chosen = candidates[0].in_planned_order()
+    if _was_written_by_crewflow(chosen):
+        turn = {
+            unit: max(mark_of(t).turn for t in tasks.values())
+            for unit, tasks in chosen.units.items()
+        }
+        chosen = chosen.with_units(sorted(chosen.units, key=lambda unit: turn[unit]))
+    return chosen, candidates[1:]
+
+
+def scope_name(plan: Plan, scope: Activity | None) -> str:
+    """The shortest name by which `Mapping.block` finds this summary."""
+    if scope is None:
+        return ""
+    path = [scope, *scope.ancestors()]
+    for length in range(1, len(path) + 1):
+        name = PATH_SEPARATOR.join(row.name for row in reversed(path[:length]))
+        if _summaries_named(plan, name) == [scope]:
+            return name
+    return f"#{scope.key}"
+
+
+def _summaries_named(plan: Plan, name: str) -> list[Activity]:
+    wanted = words(name)
+    found = []
+    for summary in (row for row in plan.activities if row.kind is Kind.SUMMARY):
+        path: tuple[str, ...] = ()
+        for row in (summary, *summary.ancestors()):
+            path = words(row.name) + path
+            if len(path) >= len(wanted):
+                break
+        if (wanted and path == wanted and words(summary.name)) or name == f"#{summary.key}":
+            found.append(summary)
+    return found
+
+
+def _find_scope(plan: Plan, name: str) -> Activity:
+    found = _summaries_named(plan, name)
+    if len(found) == 1:
+        return found[0]
+    if found:
+        choices = some(quote(scope_name(plan, summary)) for summary in found[:20])
+        raise input_error("plan.mapping.block", f"{quote(name)} could be {choices}")
+    hint = suggestion(name, (row.name for row in plan.activities if row.kind is Kind.SUMMARY))
+    raise input_error("plan.mapping.block", f"{quote(name)} is no summary task or WBS node{hint}")
+
+
+def _readings(
+    plan: Plan, scope: Activity | None, mapping: Mapping
+) -> Iterator[tuple[Activity | None, str]]:
+    tasks = list(scope.tasks()) if scope else plan.tasks
+    by_outline = ["outline", "outline:2", "heading:2", "task"]
+    by_label = [*attribute_rules(tasks), "id", "id:2", "id:3", "name", "repeat"]
+    if mapping.units_by:
+        is_outline = mapping.units_by.startswith(("outline", "heading", "task"))
+        by_outline, by_label = ([mapping.units_by], []) if is_outline else ([], [mapping.units_by])
+    yield from ((scope, rule) for rule in by_label)
+    parents = [
+        row
+        for row in plan.activities
+        if scope is None and sum(child.kind is Kind.SUMMARY for child in row.children) > 1
+    ]
+    # The innermost first, so that of two equal readings the plainer one is kept.
+    yield from ((within, rule) for within in [*parents[::-1], scope] for rule in by_outline)
+    if scope is None and mapping.units_by in ("", "outline"):
+        marked = (task.parent.parent for task in tasks if task.parent and mark_of(task).turn)
+        yield from ((within, "outline") for within in dict.fromkeys(marked))
+
+
+def _read(plan: Plan, scope: Activity | None, rule: str, mapping: Mapping) -> Block | None:
+    labels = unit_labels(rule, list(scope.tasks()) if scope else plan.tasks, scope)
+    if mapping.units:
+        wanted = set(map(words, mapping.units))
+        labels = {task: unit for task, unit in labels.items() if words(unit) in wanted}
+        if set(map(words, labels.values())) != wanted:
+            return None
+    if not labels:
+        return None
+    block = make_block(
+        labels, rule, mapping.works_by or ("heading" if rule == "task" else "name"), scope
+    )
+    if not block.units:
+        return None
+    marked = [
+        unit for unit, tasks in block.units.items() if any(mark_of(t).turn for t in tasks.values())
+    ]
+    likely = block if mapping.units else block.without_strangers()
+    whole = block.with_units([u for u in block.units if u in likely.units or u in marked])
+    if marked and _was_written_by_crewflow(whole):
+        return whole
+    return likely if len(likely.units) > 1 and likely.repeated_works else None
+
+
+def _was_written_by_crewflow(block: Block) -> bool:
+    """Whether each unit is one that crewflow gave a turn of its own, in an earlier run."""
+    turns = [{mark_of(t).turn for t in tasks.values()} - {0} for tasks in block.units.values()]
+    distinct = {turn for found in turns for turn in found}
+    return all(len(found) == 1 for found in turns) and len(distinct) == len(turns)
+
+
+def _matched(block: Block) -> float:
+    """Tasks, each counted by the share of the other units that have its work too."""
+    others = max(1, len(block.units) - 1)
+    return sum(
+        (1 if task.minutes else _WEIGHT_OF_A_MILESTONE) * (len(tasks) - 1) / others
+        for tasks in block.works.values()
+        for task in tasks.values()
+    )
+
+
+def _is_convincing(block: Block, plan: Plan) -> bool:
+    matched = _matched(block)
+    is_large = matched >= min(_LEAST_SHARE * len(plan.tasks), _PLENTY)
+    is_regular = len(block.repeated_works) > 1 and matched >= 0.25 * len(block.place)
+    return _was_written_by_crewflow(block) or (is_large and is_regular)
+
+
+def _score(block: Block) -> tuple[int, float]:
+    remembered = _was_written_by_crewflow(block)
+    marked = sum(bool(mark_of(task).turn) for task in block.place) if remembered else 0
+    # Swapping units and works explains the same tasks. Units are the ones with names that count
+    # up, and a work takes about as long in every unit.
+    naming = enumeration_share(list(block.units)) - enumeration_share(block.repeated_works or [""])
+    across, within = _spread(block.works.values()), _spread(block.units.values())
+    likeness = (within - across) / (within + across or 1)
+    trust = _TRUST[block.units_by.partition(":")[0]] * (1 + 0.4 * naming) * (1 + 0.2 * likeness)
+    fineness = min(1, _USUAL_MOST_WORKS / len(block.works)) ** 0.5
+    return marked, _matched(block) * trust * fineness
+
+
+def _spread(groups: Iterable[dict[str, Activity]]) -> float:
+    """How much durations differ within a group, on average."""
+    spreads = []
+    for lengths in ([task.minutes for task in group.values()] for group in groups):
+        if len(lengths) > 1 and (mean := statistics.fmean(lengths)):
+            spreads.append(statistics.fmean(abs(length - mean) for length in lengths) / mean)
+    return statistics.fmean(spreads or [0])

@@ -1,0 +1,155 @@
+"""The ways to tell which unit a task is in. Each gives a label to the tasks that it applies to."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
+from crewflow_api.faults import input_error, quote, suggestion
+from crewflow_bridge.plan.content import Activity, Kind
+from crewflow_bridge.plan.fields import ACTIVITY_ID, OWN_FIELDS, field_key
+from crewflow_bridge.repetition import UNIT_RULES
+from crewflow_bridge.repetition.words import PLACES, words
+
+Labels = dict[Activity, str]
+
+PATH_SEPARATOR = " / "
+_NAME_SEPARATOR = re.compile(r"\s+[-\u2013\u2014/|@]\s+|\s*[:,;()\[\]]\s*")
+_COUNTER = r"(?:[^\W\d_]{0,2}\d+[^\W\d_]?|[A-Z]|[IVX]+)"
+_WORD_AND_COUNTER = re.compile(rf"(?=\b([^\W\d_]+)[ #.]*({_COUNTER})\b)")
+_ORDINAL_AND_WORD = re.compile(r"\b\d+(?:st|nd|rd|th|e|\.)? ([^\W\d_]+)")
+_NOT_LABELS = {field.key for field in (*OWN_FIELDS, ACTIVITY_ID)}
+_FIELD = "plan.mapping.unitsBy"
+
+
+def unit_labels(rule: str, tasks: list[Activity], scope: Activity | None) -> Labels:
+    kind, _, argument = rule.partition(":")
+    depth = int(argument) if re.fullmatch(r"[1-9]", argument) else 0 if argument else 1
+    if kind in ("outline", "heading") and depth:
+        labels = _by_outline(tasks, scope, depth, whole_path=kind == "outline")
+    elif kind == "id" and depth:
+        labels = {task: id_parts(task.code, depth)[0] for task in tasks}
+    elif kind in ("code", "field"):
+        labels = by_attribute(rule, tasks, _FIELD)
+    elif kind == "pattern":
+        labels = _by_pattern(argument, tasks)
+    elif rule == "task":
+        labels = _by_own_name(tasks)
+    elif rule == "name":
+        labels = _by_part_of_name(tasks)
+    elif rule == "repeat":
+        labels = _by_repeat(tasks)
+    else:
+        raise input_error(_FIELD, f"{quote(rule)} is not one of {UNIT_RULES}")
+    # One spelling for each unit, whatever the letter case and spacing.
+    spelling: dict[tuple[str, ...], str] = {}
+    return {
+        task: spelling.setdefault(tuple(label.casefold().split()), " ".join(label.split()))
+        for task, label in labels.items()
+        if label.strip()
+    }
+
+
+def attribute_rules(tasks: list[Activity]) -> Iterator[str]:
+    yield from (f"code:{name}" for name in sorted({name for task in tasks for name in task.codes}))
+    texts = {
+        n for task in tasks for n, value in task.fields.items() if isinstance(value, str | float)
+    }
+    yield from (f"field:{name}" for name in sorted(texts - _NOT_LABELS))
+
+
+def by_attribute(rule: str, tasks: list[Activity], field: str) -> Labels:
+    kind, _, name = rule.partition(":")
+    key = field_key(name)
+    values = {task: (task.codes if kind == "code" else task.fields).get(key) for task in tasks}
+    if not any(values.values()):
+        hint = suggestion(rule, attribute_rules(tasks))
+        raise input_error(field, f"no task has the {kind} {quote(name)}{hint}")
+    return {t: f"{v:g}" if isinstance(v, float) else str(v) for t, v in values.items() if v}
+
+
+def id_parts(code: str, depth: int) -> tuple[str, str]:
+    """An activity ID's first `depth` parts and its rest. "B01020" splits before its last digits."""
+    parts = re.split(r"([-_./ ]+)", code)
+    if len(parts) > 2 * depth:
+        return "".join(parts[: 2 * depth - 1]), "".join(parts[2 * depth :])
+    cut = len(code) - depth - 1
+    return (
+        (code[:cut], code[cut:])
+        if len(parts) == 1 and cut > 0 and code[cut:].isdigit()
+        else ("", "")
+    )
+
+
+def _by_outline(
+    tasks: list[Activity], scope: Activity | None, depth: int, whole_path: bool
+) -> Labels:
+    above = len(list(scope.ancestors())) + 1 if scope else 0
+    paths = {task: tuple(task.ancestors())[::-1][above : above + depth] for task in tasks}
+    paths = {task: path for task, path in paths.items() if len(path) == depth}
+    if not whole_path:
+        return {task: path[-1].name for task, path in paths.items()}
+    names = {path: PATH_SEPARATOR.join(row.name for row in path) for path in paths.values()}
+    counts = Counter(words(name) for name in names.values())
+    for path, name in names.items():
+        if counts[words(name)] > 1 or not name:
+            names[path] = f"{name} ({path[-1].key})"
+    return {task: names[path] for task, path in paths.items()}
+
+
+def _by_own_name(tasks: list[Activity]) -> Labels:
+    """Under a trade's heading, a task is named after its unit, perhaps beside the trade."""
+    labels = {}
+    for task in (task for task in tasks if task.parent and task.parent.kind is Kind.SUMMARY):
+        assert task.parent
+        rest = re.sub(re.escape(task.parent.name), "", task.name, flags=re.IGNORECASE)
+        labels[task] = re.sub(r"^\((.*)\)$", r"\1", rest.strip(" -\u2013:,"))
+    return labels if len({task.parent for task in labels}) > 1 else {}
+
+
+def _by_pattern(pattern: str, tasks: list[Activity]) -> Labels:
+    try:
+        expression = re.compile(pattern, re.IGNORECASE)
+    except re.error as error:
+        raise input_error(_FIELD, f"{quote(pattern)} is no regular expression: {error}") from None
+    matches = {task: expression.search(task.name) or expression.search(task.code) for task in tasks}
+    return {task: m[min(1, expression.groups)] or "" for task, m in matches.items() if m}
+
+
+def _by_part_of_name(tasks: list[Activity]) -> Labels:
+    """The series that most names belong to: "Floor 3" anywhere, or a first or last segment."""
+    series: dict[str, Labels] = defaultdict(dict)
+    for task in tasks:
+        segments = [segment for segment in _NAME_SEPARATOR.split(task.name) if segment]
+        if len(segments) > 1:
+            series[" first"][task], series[" last"][task] = segments[0], segments[-1]
+        for match in _WORD_AND_COUNTER.finditer(task.name):
+            series[match[1].casefold()][task] = task.name[match.start(1) : match.end(2)]
+        for match in _ORDINAL_AND_WORD.finditer(task.name):
+            series[match[1].casefold()].setdefault(task, match[0])
+
+    def strength(labels: Labels) -> float:
+        counts = Counter(labels.values())
+        repeated = [label for label, count in counts.items() if count > 1]
+        places = [
+            label for label in repeated if PLACES & set(words(label)) or re.search(r"\d", label)
+        ]
+        if len(repeated) < 2:
+            return 0
+        return sum(counts[label] for label in repeated) * (0.5 + len(places) / len(repeated))
+
+    return max(series.values(), key=strength, default={})
+
+
+def _by_repeat(tasks: list[Activity]) -> Labels:
+    """With no label anywhere, the n-th task of a name is in the n-th unit."""
+    named = [task for task in tasks if words(task.name)]
+    runs = [list(run) for _, run in groupby(named, key=lambda task: words(task.name))]
+    if sum(len(run) > 1 for run in runs) < 2:
+        by_name = defaultdict(list)
+        for task in named:
+            by_name[words(task.name)].append(task)
+        runs = list(by_name.values())
+    lengths = Counter(len(run) for run in runs if len(run) > 1)
+    usual = max(lengths, key=lambda length: length * lengths[length], default=0)
+    return {t: f"Unit {n}" for run in runs if len(run) == usual for n, t in enumerate(run, 1)}

@@ -1,0 +1,172 @@
+"""The steps of an Optimize call: read, search, write, and keep the plan if nothing beats it."""
+
+import time
+from dataclasses import dataclass
+
+from crewflow_api.faults import InfeasibleError, InputError, describe, input_error, some
+from crewflow_api.v1 import (
+    ExportPlanRequest,
+    ImportPlanResponse,
+    OptimizeRequest,
+    Phase,
+    Project,
+    Result,
+    Schedule,
+    SearchOptions,
+    StopReason,
+)
+from crewflow_bridge import formats
+from crewflow_bridge.writing import UnsoundFileError
+from crewflow_server.backend import Backend
+from crewflow_server.call import Call
+from crewflow_solver.model.ordering import Ordering
+from crewflow_solver.validation import option_faults, require_valid
+
+NO_REPETITION = (
+    "no repetition was found: no group of units has the same works. `crewflow inspect` shows "
+    "what came closest, and --units-by says how units are told apart"
+)
+_HALF_A_CENT = 0.005
+_LEAST_DAYS = 1e-4
+
+
+def check_request(request: OptimizeRequest) -> None:
+    """What can be refused before any work begins."""
+    formats.output_format(request.output_format, formats.JSON, "outputFormat")
+    if request.HasField("plan"):
+        formats.detect_format(request.plan.file.content)
+        if faults := option_faults(request.options):
+            raise InputError(faults)
+    else:
+        _check_project(request.project, request.options)
+
+
+@dataclass
+class Optimization:
+    backend: Backend
+    call: Call
+    request: OptimizeRequest
+
+    def run(self) -> Result:
+        request = self.request
+        if not request.HasField("plan"):
+            return self._with_new_file(request.project, self._search(request.project, None))
+        self.call.enter(Phase.PHASE_READING)
+        self.backend.solvers.prepare()
+        imported = self.backend.import_plan(self.call, request.plan)
+        if not imported.inspection.has_repetition:
+            raise input_error("", NO_REPETITION)
+        if imported.HasField("baseline"):
+            result = self._improve_plan(imported)
+        else:
+            _check_project(imported.project, request.options)
+            result = self._with_new_file(imported.project, self._search(imported.project, None))
+        result.project.CopyFrom(imported.project)
+        result.warnings[:] = [*imported.warnings, *result.warnings]
+        result.statistics.total_seconds = time.monotonic() - self.call.began
+        return result
+
+    def _search(self, project: Project, baseline: Schedule | None) -> Result:
+        options = SearchOptions()
+        options.CopyFrom(self.request.options)
+        if baseline and (limit := options.time_limit_seconds):
+            # Writing a plan takes about as long as reading it did.
+            options.time_limit_seconds -= min(limit / 4, time.monotonic() - self.call.began)
+        return self.backend.optimize(self.call, project, options, baseline)
+
+    def _with_new_file(self, project: Project, result: Result) -> Result:
+        if self.request.output_format not in (0, formats.JSON):
+            self.call.enter(Phase.PHASE_WRITING)
+            wanted = self.request.output_format
+            request = ExportPlanRequest(project=project, schedule=result.schedule, format=wanted)
+            written = self.backend.export_plan(self.call, request)
+            result.file.CopyFrom(written.file)
+            result.warnings.extend(written.warnings)
+            _report_as_written(result, written.schedule)
+        return result
+
+    def _improve_plan(self, imported: ImportPlanResponse) -> Result:
+        objection = imported.baseline_objection
+        try:
+            _check_project(imported.project, self.request.options)
+            result = self._search(imported.project, imported.baseline)
+        except InfeasibleError as error:
+            if objection:
+                raise
+            result = Result(baseline=imported.baseline, stop_reason=StopReason.STOP_REASON_PINNED)
+            result.seed = self.request.options.seed
+            result.warnings.append(
+                "No schedule with the crews in turn keeps all of the plan's dates and links; "
+                f"--release-constraints may help. It is {some(map(describe, error.faults), 4)}."
+            )
+            return self._unchanged(result)
+        if objection:
+            result.warnings.append(f"The plan as given may cost less, but {objection}.")
+        elif not _beats(result, result.schedule):
+            return self._unchanged(result)
+
+        self.call.enter(Phase.PHASE_WRITING)
+        try:
+            written = self.backend.export_plan(self.call, self._export_request(result.schedule))
+        except UnsoundFileError as error:
+            if objection:
+                raise
+            result.warnings.append(
+                f"A cheaper schedule was dropped: {error.faults[0].description}."
+            )
+            result.stop_reason = StopReason.STOP_REASON_PINNED
+            return self._unchanged(result)
+        if not objection and not _beats(result, written.schedule):
+            return self._unchanged(result)
+        result.file.CopyFrom(written.file)
+        result.changes.extend(written.changes)
+        result.warnings.extend(written.warnings)
+        result.unchanged = False
+        _report_as_written(result, written.schedule)
+        return result
+
+    def _unchanged(self, result: Result) -> Result:
+        self.call.enter(Phase.PHASE_WRITING)
+        written = self.backend.export_plan(self.call, self._export_request(None))
+        result.file.CopyFrom(written.file)
+        result.warnings.extend(written.warnings)
+        result.warnings.append(
+            "Nothing was found that beats the plan as given, so it is unchanged."
+        )
+        result.unchanged = True
+        _report_as_written(result, result.baseline)
+        return result
+
+    def _export_request(self, schedule: Schedule | None) -> ExportPlanRequest:
+        wanted = self.request.output_format
+        wanted = wanted if wanted in formats.PLANNER_FORMATS else formats.OWN
+        return ExportPlanRequest(plan=self.request.plan, schedule=schedule, format=wanted)
+
+
+def _check_project(project: Project, options: SearchOptions) -> None:
+    require_valid(project, option_faults(options))
+    if options.starting_order and (
+        faults := Ordering(project).faults(list(options.starting_order), "options.startingOrder")
+    ):
+        raise InputError(faults)
+
+
+def _beats(result: Result, schedule: Schedule) -> bool:
+    saving = result.baseline.cost.total - schedule.cost.total
+    sooner = result.baseline.duration_days - schedule.duration_days > _LEAST_DAYS
+    return saving > _HALF_A_CENT or (
+        result.minimized_duration and sooner and saving > -_HALF_A_CENT
+    )
+
+
+def _report_as_written(result: Result, written: Schedule) -> None:
+    """What the search proved holds for its model, and is dropped where the file differs from it."""
+    searched = result.schedule
+    same_cost = abs(written.cost.total - searched.cost.total) < 2 * _HALF_A_CENT
+    same_days = abs(written.duration_days - searched.duration_days) < _LEAST_DAYS
+    if not (same_cost and (same_days or not result.minimized_duration)):
+        result.ClearField("lower_bound")
+        result.ClearField("listed_order_cost")
+        if result.stop_reason == StopReason.STOP_REASON_PROVEN_OPTIMAL:
+            result.stop_reason = StopReason.STOP_REASON_COMPLETED
+    result.schedule.CopyFrom(written)
