@@ -103,11 +103,21 @@ def _message_faults(value: object, descriptor: Descriptor, path: str) -> Iterato
             yield Fault(field=place, description=f"cannot be given together with {given[choice]}")
         if not field.is_repeated:
             yield from _value_faults(item, field, place)
+        elif field.message_type and field.message_type.GetOptions().map_entry:
+            yield from _map_faults(item, field.message_type.fields_by_name["value"], place)
         elif isinstance(item, list):
             for index, element in enumerate(item):
                 yield from _value_faults(element, field, f"{place}[{index}]")
         else:
             yield _wrong(place, item, "a list in [ ]")
+
+
+def _map_faults(value: object, field: FieldDescriptor, path: str) -> Iterator[Fault]:
+    if not isinstance(value, _Object):
+        yield _wrong(path, value, "an object in { }")
+        return
+    for key, item in value.items():
+        yield from _value_faults(item, field, f"{path}[{quote(_printable(key))}]")
 
 
 def _value_faults(value: object, field: FieldDescriptor, path: str) -> Iterator[Fault]:

@@ -13,6 +13,8 @@ _MARKS = {
 }
 _WINDOWS_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949)]
 _WINDOWS_CODE_PAGES += ["gb18030", "big5"]
+_WESTERN_ALPHABETS = ("àâçèéêëîïôùûœ", "äöüßé", "áéíñóúü¡ºª", "àáâãçéêíóôõúºª", "àèéìòù", "åäöæøé")
+_SIGNS = "\u2013\u2014\u2018\u2019\u201c\u201d\xa0…€°²±×"
 _LONGEST_SAMPLE = 20_000
 
 
@@ -56,7 +58,11 @@ def _guess(names: bytes) -> Encoding:
     cells = (cell for cell in re.split(rb"[\t\r\n]", names) if not cell.isascii())
     phrases = list(dict.fromkeys(cells))
     sample = b" ".join(phrases)[:_LONGEST_SAMPLE]
-    found = chardet.detect(sample, include_encodings=_WINDOWS_CODE_PAGES)["encoding"]
+    # A few names are too little for statistics, which then favour rare code pages.
+    letters = set(sample.decode("cp1252", errors="replace").lower()) - set(_SIGNS)
+    found: str | None = "cp1252"
+    if not any(all(c.isascii() or c in known for c in letters) for known in _WESTERN_ALPHABETS):
+        found = chardet.detect(sample, include_encodings=_WINDOWS_CODE_PAGES)["encoding"]
     name = codecs.lookup(found or "cp1252").name
     example = quote(phrases[0].decode(name, errors="replace"))
     doubt = f"The file does not say its encoding. It was read as {name}, which gives {example}"

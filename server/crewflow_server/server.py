@@ -53,6 +53,6 @@ class Server:
 
     def stop(self) -> None:
         self._health.enter_graceful_shutdown()
-        self._server.stop(grace=None).wait()
+        self._server.stop(grace=0.1).wait()  # Without any grace, gRPC prints on stderr.
         self._backend.close()
         self._threads.shutdown()

@@ -171,12 +171,6 @@ class MspdiEditor:
             row.update("ManualDuration", _write_duration(span))
             left = span - _read_duration(row.text("ActualDuration"))
             row.update("RemainingDuration", _write_duration(left))
-        else:  # Other programs' schedulers refuse a task that lacks these.
-            for name, default in (
-                ("ActualDuration", ""),
-                ("RemainingDuration", row.text("Duration")),
-            ):
-                row.set(name, row.text(name) or default or _write_duration(0), schema.TASK_ORDER)
         if moved:
             row.drop("StartText FinishText DurationText")
             for assignment in self._assignments[activity.key]:
@@ -188,6 +182,19 @@ class MspdiEditor:
         self._root.update("FinishDate", write_moment(finish))
 
     def content(self) -> bytes:
+        # MS Project does without these, but other programs' schedulers refuse such a task.
+        for row in self._tasks.values():
+            if row.text("IsNull") != "1" and row.text("Summary") != "1":
+                length = _read_duration(row.text("Duration"))
+                done = _read_duration(row.text("ActualDuration"))
+                done = done or (length if row.text("ActualFinish") else 0)
+                figures = {
+                    "Duration": length,
+                    "ActualDuration": done,
+                    "RemainingDuration": length - done,
+                }
+                for name in (name for name in figures if not row.text(name)):
+                    row.set(name, _write_duration(figures[name]), schema.TASK_ORDER)
         return self._root.serialize()
 
     def _all(self, group: str, name: str) -> list[Node]:

@@ -1,5 +1,6 @@
 """Writes MPXJ projects in another format, first giving them what that format's tool needs."""
 
+import html
 from collections import Counter
 
 import jpype
@@ -57,7 +58,8 @@ def _clear_own_fields(project: Java) -> None:
             custom.setAlias(None)
             for owner in owners.get(field.getFieldTypeClass().name(), []):
                 owner.set(field, None)
-            project.getUserDefinedFields().remove(field)
+            if isinstance(field, mpxj("UserDefinedField")):
+                project.getUserDefinedFields().remove(field)
 
 
 def _prepare_for_ms_project(project: Java) -> None:
@@ -65,6 +67,7 @@ def _prepare_for_ms_project(project: Java) -> None:
     properties.setProjectTitle(properties.getName())
     properties.setStartDate(properties.getPlannedStart() or properties.getStartDate())
     for task in [task for task in project.getTasks() if task.getSummary()][::-1]:
+        task.setFixedCost(java("java.lang.Double")(0))  # It holds the sum of the expenses under it.
         if not task.hasChildTasks():  # It would become a task.
             task.remove()
     limits = mpxj("ConstraintType")
@@ -96,6 +99,11 @@ def _prepare_for_primavera(project: Java) -> None:
     properties.setName(title)
     properties.setProjectID(title[:20])
     properties.setExportFlag(True)
+    symbol, code = properties.getCurrencySymbol(), properties.getCurrencyCode()
+    currency = mpxj("Currency").Builder(project).from_(mpxj("CurrencyContainer").DEFAULT_CURRENCY)
+    if symbol and (code or symbol) != "$":
+        currency.symbol(symbol).currencyID(code or symbol).name(code or symbol)
+        project.getCurrencies().add(currency.build())
     properties.setPlannedStart(properties.getStartDate())
     properties.setStatusDate(properties.getStatusDate() or properties.getStartDate())
     properties.setRelationshipLagCalendar(mpxj("RelationshipLagCalendar").SUCCESSOR)
@@ -111,8 +119,26 @@ def _prepare_for_primavera(project: Java) -> None:
     for task, code in zip(tasks, codes, strict=True):
         task.setActivityID(code if usable else f"A{int(task.getUniqueID()):04}")
         _make_activity(task, properties)
+    for row in (*project.getTasks(), *project.getResources()):
+        if notes := row.getNotes():  # P6 holds notes as HTML, and MPXJ would not escape them.
+            row.setNotes(html.escape(notes, quote=False))
+    for resource in project.getResources():
+        _give_dated_rate(resource, properties.getStartDate())
     for number, relation in enumerate(project.getRelations(), 1):
         relation.setUniqueID(java("java.lang.Integer")(number))
+
+
+def _give_dated_rate(resource: Java, start: Java) -> None:
+    """P6 keeps a resource's capacity with its rate, which MPXJ only writes if it has a date."""
+    table = resource.getCostRateTable(0)
+    if table.size() == 1:
+        old = table.get(0)
+        begin = start.withDayOfYear(1).withHour(0).withMinute(0)
+        rates = jpype.JArray(mpxj("Rate"))([old.getRate(0) or mpxj("Rate").ZERO])
+        entry = mpxj("CostRateTableEntry")(begin, old.getEndDate(), old.getCostPerUse(), rates)
+        table = mpxj("CostRateTable")()
+        table.add(entry)
+        resource.setCostRateTable(0, table)
 
 
 def _make_activity(task: Java, properties: Java) -> None:
@@ -141,3 +167,5 @@ def _make_activity(task: Java, properties: Java) -> None:
             row.setRemainingEarlyFinish(task.getFinish())
     for assignment in task.getResourceAssignments():
         assignment.setPlannedCost(assignment.getCost())
+        left = float(assignment.getCost() or 0) - float(assignment.getActualCost() or 0)
+        assignment.setRemainingCost(java("java.lang.Double")(left))

@@ -35,7 +35,7 @@ def draft_project(plan: Plan, calendar: Calendar, working_day: Periods) -> Java:
         resources[resource] = added = project.addResource()
         added.setName(resource.name)
         limits = mpxj("common.LocalDateTimeHelper")
-        units = java("java.lang.Double")(100 * (resource.capacity or 1))
+        units = java("java.lang.Double")(100 * resource.capacities[0])
         period = mpxj("Availability")(limits.START_DATE_NA, limits.END_DATE_NA, units)
         added.getAvailability().add(period)
     tasks: dict[Activity, Java] = {}

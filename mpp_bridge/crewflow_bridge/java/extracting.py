@@ -118,7 +118,7 @@ class _Extraction:
             calendar=self._timeline(task.getEffectiveCalendar()),
             start=start,
             finish=max(start, to_moment(task.getFinish()) or start),
-            cost=float((task.getFixedCost() if kind is Kind.SUMMARY else task.getCost()) or 0),
+            cost=self._own_cost(task, kind),
             deadline=to_moment(task.getDeadline()),
             constraints=list(_constraints(task)),
             code=code,
@@ -127,6 +127,15 @@ class _Extraction:
         if kind is not Kind.SUMMARY:
             self._add_details(task, activity)
         return activity
+
+    def _own_cost(self, task: Java, kind: Kind) -> float:
+        if not self._is_primavera:
+            return float((task.getFixedCost() if kind is Kind.SUMMARY else task.getCost()) or 0)
+        # For P6, MPXJ's totals count expenses in some formats and not in others.
+        return sum(
+            float(item.getActualCost() or 0) + float(item.getRemainingCost() or 0)
+            for item in (*task.getResourceAssignments(), *task.getExpenseItems())
+        )
 
     def _add_details(self, task: Java, activity: Activity) -> None:
         activity.minutes = to_minutes(task.getDuration(), self._properties)
@@ -174,13 +183,12 @@ class _Extraction:
         return Link(first, second, kind, minutes, "elapsed" if elapsed else "working")
 
     def _resource(self, resource: Java) -> Resource:
-        capacity = resource.getMaxUnits()
-        if capacity is None and not resource.getAvailability().isEmpty():
-            capacity = max(float(entry.getUnits() or 0) for entry in resource.getAvailability())
+        periods = [p for p in resource.getAvailability() if p.getUnits()]
+        units = {float(p.getUnits()) / 100 for p in periods}
         return Resource(
             id=int(resource.getUniqueID()),
             name=str(resource.getName() or ""),
-            capacity=float(capacity) / 100 if capacity else None,
+            capacities=sorted(units),
             fields=self._fields(resource, "RESOURCE"),
         )
 

@@ -16,7 +16,7 @@ _READERS = {
 
 
 def read_projects(content: bytes, file_format: formats.Format) -> list[Java]:
-    """An XER must be in UTF-8. Projects without a task are left out."""
+    """An XER must be in UTF-8."""
     reader = mpxj(_READERS[file_format])()
     if file_format in formats.PRIMAVERA_FORMATS:
         reader.setLinkCrossProjectRelations(True)
@@ -26,8 +26,8 @@ def read_projects(content: bytes, file_format: formats.Format) -> list[Java]:
         found = list(reader.readAll(java("java.io.ByteArrayInputStream")(content)))
     except jpype.JException as error:
         raise input_error("", _cause(error, file_format)) from None
-    projects = [project for project in found if project is not None and task_count(project)]
-    if not projects:
+    projects = [project for project in found if project is not None]
+    if not any(map(task_count, projects)):
         raise input_error("", "the file holds no tasks")
     return projects
 

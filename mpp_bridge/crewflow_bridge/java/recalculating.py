@@ -14,6 +14,8 @@ def recalculate(project: Java, is_primavera: bool, start: datetime) -> dict[int,
     """Every row's dates, by unique ID. This changes `project`."""
     for task in project.getTasks():
         _fill_blanks(task, start)
+        if is_primavera:
+            _avoid_stale_finish(task)
     scheduler = mpxj("cpm.PrimaveraScheduler" if is_primavera else "cpm.MicrosoftScheduler")()
     try:
         scheduler.schedule(project, from_moment(start))
@@ -62,3 +64,18 @@ def _fill_blanks(task: Java, start: datetime) -> None:
             assignment.setWork(hours(0))
         if assignment.getRemainingWork() is None:
             assignment.setRemainingWork(assignment.getWork())
+
+
+def _avoid_stale_finish(task: Java) -> None:
+    """When a start constraint overrides a link to the finish, MPXJ keeps that link's finish.
+
+    P6 does not. An external early start has the constraint's effect without that fault.
+    """
+    if str(task.getConstraintType()) == "START_NO_EARLIER_THAN" and task.getActualStart() is None:
+        calendar, external = task.getEffectiveCalendar(), task.getExternalEarlyStart()
+        earliest = calendar.getNextWorkStart(task.getConstraintDate())
+        if any(str(relation.getType())[1] == "F" for relation in task.getPredecessors()):
+            task.setConstraintType(None)
+            task.setExternalEarlyStart(
+                external if external and external.isAfter(earliest) else earliest
+            )

@@ -42,6 +42,8 @@ def read_model(file: PlannerFile, source: PlanSource) -> tuple[Model, Inspection
 
     calendar = main_calendar(block)
     timing = Timing(plan, calendar, recalculated)
+    if found is None:
+        source.mapping.unit_order = UnitOrder.UNIT_ORDER_KEEP  # So that nothing is said of it.
     logic, prices = find_logic(plan, block, calendar, source), Prices(timing, block)
     model = build_model(plan, block, logic, timing, prices)
     offers = [(o, task) for o, task in zip(model.project.offers, model.rows, strict=False) if task]

@@ -28,9 +28,11 @@ def share_resources(
                 demands[resource][task] = units
     shared, kept, overbooked = SharedResources(), [], []
     for resource, users in demands.items():
-        if resource.capacity is None or _teams_suffice(users, resource.capacity, trade_of):
+        if not resource.capacities or _teams_suffice(users, resource.capacities[0], trade_of):
             continue
-        links = hand_overs(users, resource.capacity, calendar)
+        # Where the capacity changes over time, the least that the plan kept to is enforced.
+        attempts = (hand_overs(users, capacity, calendar) for capacity in resource.capacities)
+        links = next((attempt for attempt in attempts if attempt is not None), None)
         if links is None:
             overbooked.append(quote(resource.name))
         elif links:

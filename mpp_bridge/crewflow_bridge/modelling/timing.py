@@ -42,6 +42,8 @@ class Timing:
         calendars = {plan.calendar, *(row.calendar for row in plan.activities)}
         self._alike = {other for other in calendars if calendar.same_until(other, last)}
         self._reference: dict[Activity, tuple[int, int]] = {}
+        # How much later than recalculated work under way is taken to finish.
+        self._margin: dict[Activity, int] = {}
         self.moves_by_itself: list[Activity] = []
         self.inexact: set[Activity] = set()
         for task in plan.tasks:
@@ -75,6 +77,7 @@ class Timing:
             self._approximate_lags.append(link)
         first = self._reference[link.predecessor][link.type[0] == "F"]
         gap = self._reference[link.successor][link.type[1] == "F"] - first
+        gap += self._margin.get(link.predecessor, 0) if link.type[0] == "F" else 0
         if is_in_file and gap < lag:
             if share == 1:
                 self._already_broken.append(f"the link {link}")
@@ -156,7 +159,12 @@ class Timing:
             self.moves_by_itself.append(task)
         if task.started:
             # Whichever scheduler is right about the work that remains, what follows must hold.
-            start, finish = own[0], max(finish, own[1])
+            latest = max(finish, own[1])
+            if task.remaining_minutes and finish != own[1]:
+                evening = self.calendar.finish_at(latest).replace(hour=23, minute=59)
+                latest = self._at(evening)
+            self._margin[task] = latest - finish
+            start, finish = own[0], latest
         elif task.minutes and (task.calendar not in self._alike or finish - start != task.minutes):
             self.inexact.add(task)
         elif not task.minutes:

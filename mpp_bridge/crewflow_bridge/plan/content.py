@@ -67,8 +67,8 @@ class Dates(NamedTuple):
 class Resource:
     id: int
     name: str
-    # 1.0 is one full-time person or machine. None is no limit.
-    capacity: float | None
+    # Those that it has at one time or another, rising. 1.0 is one full-time person or machine.
+    capacities: list[float]
     fields: dict[str, FieldValue] = field(default_factory=dict)
 
 

@@ -28,7 +28,7 @@ class Mark:
     # Keys of predecessors whose links crewflow added: for the crews, and to keep implied logic.
     after: tuple[str, ...] = ()
     logic: tuple[str, ...] = ()
-    # The start-no-earlier-than that crewflow set, and the planner's own that it replaced.
+    # The date of the no-earlier-than that crewflow set, and of the planner's own that it replaced.
     hold: datetime | None = None
     was: datetime | None = None
     # Minutes and cost before shortening, and the minutes that were written.
@@ -64,7 +64,7 @@ def mark_of(activity: Activity) -> Mark:
     except ValueError:
         cause = "was edited, or written by a newer crewflow; clear it or upgrade"
         raise input_error(f"{activity}, field {MARK.alias}", f"{quote(text)} {cause}") from None
-    if mark.hold and Constraint(Limit.START_NO_EARLIER_THAN, mark.hold) not in activity.constraints:
+    if mark.hold and not _holds(mark.hold).intersection(activity.constraints):
         mark = replace(mark, hold=None, was=None)
     if mark.normal and mark.now != activity.minutes:
         mark = replace(mark, normal=None, now=0)
@@ -79,9 +79,12 @@ def planners_constraints(activity: Activity, mark: Mark) -> list[Constraint]:
     """The constraints without crewflow's hold."""
     if not mark.hold:
         return list(activity.constraints)
-    hold = Constraint(Limit.START_NO_EARLIER_THAN, mark.hold)
-    before = [hold._replace(date=mark.was)] if mark.was else []
-    return before + [constraint for constraint in activity.constraints if constraint != hold]
+    before = [Constraint(Limit.START_NO_EARLIER_THAN, mark.was)] if mark.was else []
+    return before + [c for c in activity.constraints if c not in _holds(mark.hold)]
+
+
+def _holds(moment: datetime) -> set[Constraint]:
+    return {Constraint(limit, moment) for limit in Limit if not limit.is_upper}
 
 
 @functools.lru_cache(maxsize=1 << 15)

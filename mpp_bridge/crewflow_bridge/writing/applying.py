@@ -153,8 +153,11 @@ def _breaches(revision: Revision, dates: dict[Activity, Dates]) -> list[str]:
         last = max(at(found.finish) for found in dates.values())
         if last > timing.minutes(model.project.finish_by_day):
             broken["date constraints"].append("the project's finish")
-    lags = {link: lag for link, lag in model.lags.items() if not link.successor.started}
-    for link, lag in (lags | dict.fromkeys(revision.links, 0)).items():
+    lags = {
+        link: lag for link, lag in model.lags.items() if not any(end.started for end in link[:2])
+    }
+    lags |= {link: 0 for link in revision.links if not link.predecessor.started}
+    for link, lag in lags.items():
         if not link.lag and at(_end(dates, link, 1)) < at(_end(dates, link, 0)) + min(lag, 0):
             broken["links"].append(str(link))
     return [f"{kind}: {some(names, 3)}" for kind, names in broken.items()]

@@ -168,7 +168,7 @@ class _Draft:
         idle = {penalty.crew_id: penalty.cost_per_day for penalty in project.penalties.idle}
         resources = {}
         for number, crew in enumerate(project.crews, 1):
-            resources[crew.id] = resource = Resource(number, crew_names[crew.id], crew.teams or 1)
+            resources[crew.id] = resource = Resource(number, crew_names[crew.id], [crew.teams or 1])
             resource.fields[fields.IDLE_COST.key] = idle.get(crew.id, 0.0)
             self._plan.resources.append(resource)
         offers = {(offer.unit_id, offer.crew_id): offer for offer in project.offers}

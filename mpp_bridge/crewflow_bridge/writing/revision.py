@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import datetime
+from functools import cached_property
 
 from crewflow_api.faults import input_error, some
 from crewflow_api.v1 import Schedule, ScheduledTask
@@ -16,6 +16,7 @@ from crewflow_bridge.plan.marks import Mark
 class Revision:
     model: Model
     order: list[str]
+    for_primavera: bool
     # The schedule's start and finish of each task, in minutes of the main calendar.
     targets: dict[Activity, tuple[int, int]] = field(default_factory=dict)
     # Each task's own minutes and cost.
@@ -23,12 +24,12 @@ class Revision:
     normal: dict[Activity, tuple[int, float]] = field(default_factory=dict)
     # The links that crewflow answers for: crews, sequences, and holds that no constraint can take.
     links: list[Link] = field(default_factory=list)
-    holds: dict[Activity, datetime] = field(default_factory=dict)
+    holds: dict[Activity, Constraint] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, model: Model, schedule: Schedule) -> "Revision":
-        revision = cls(model, list(schedule.order))
+    def of(cls, model: Model, schedule: Schedule, for_primavera: bool) -> "Revision":
+        revision = cls(model, list(schedule.order), for_primavera)
         revision._take_tasks(schedule)
         revision._link_crews()
         for task in revision._undriven():
@@ -41,7 +42,10 @@ class Revision:
             return
         calendar, start = self.model.timing.calendar, self.targets[task][0]
         if all(c.limit is Limit.START_NO_EARLIER_THAN for c in self.model.logic.constraints[task]):
-            self.holds[task] = calendar.start_at(start)
+            self.holds[task] = Constraint(Limit.START_NO_EARLIER_THAN, calendar.start_at(start))
+            if task in self._held_by_finish:
+                finish = calendar.finish_at(self.targets[task][1])
+                self.holds[task] = Constraint(Limit.FINISH_NO_EARLIER_THAN, finish)
             return
         # A task has room for one constraint, and the planner's own must stay: a lag does instead.
         own = next((link for link in self.links if link.successor is task), None)
@@ -57,7 +61,7 @@ class Revision:
 
     def constraints(self, task: Activity) -> list[Constraint]:
         if task in self.holds:
-            return [Constraint(Limit.START_NO_EARLIER_THAN, self.holds[task])]
+            return [self.holds[task]]
         return self.model.logic.constraints[task]
 
     def marks(self, keys: dict[Activity, str]) -> dict[Activity, Mark]:
@@ -82,12 +86,22 @@ class Revision:
                 order=("free" if logic.freedom.is_free else "keep") if trade else "",
                 after=tuple(after[task]),
                 logic=tuple(extended[task]),
-                hold=self.holds.get(task),
+                hold=self.holds[task].date if task in self.holds else None,
                 was=max((constraint.date for constraint in replaced), default=None),
                 normal=self.normal.get(task),
                 now=self.figures[task][0] if task in self.normal else 0,
             )
         return marks
+
+    @cached_property
+    def _held_by_finish(self) -> set[Activity]:
+        """Programs that schedule P6 files with MPXJ go wrong if these have a start constraint."""
+        links = self.model.logic.links if self.for_primavera else []
+        return {
+            link.successor
+            for link in links
+            if (link.type, link.lag > 0) in (("FF", False), ("SF", True))
+        }
 
     def _take_tasks(self, schedule: Schedule) -> None:
         project, timing = self.model.project, self.model.timing
@@ -160,7 +174,7 @@ class Revision:
             start, finish = self.targets[task]
             # MS Project moves nothing up to the status date, nor linked tasks to the start.
             floor = -1 if task in linked else at(model.plan.start)
-            if start <= (timing.floor(task) if model.plan.is_primavera else floor) or any(
+            if start <= (timing.floor(task) if self.for_primavera else floor) or any(
                 limit.is_lower and at(moment) >= (start if limit.on_start else finish)
                 for limit, moment in model.logic.constraints[task]
             ):

@@ -86,7 +86,7 @@ def _export_plan(
         return ExportPlanResponse(file=File(content=content, format=wanted), warnings=warnings)
     model, _ = read_model(file, source)
     _require_sound(model.project, schedule)
-    revision = Revision.of(model, schedule)
+    revision = Revision.of(model, schedule, target.file.is_primavera)
     written = apply_revision(revision, target)
     if written.breaches:
         cause = f"once recalculated, the file would break {some(written.breaches)}"
@@ -128,7 +128,7 @@ def _export_project(
     draft = new_plan(project)
     projects = [draft_project(draft.model.plan, draft.calendar, draft.working_day)]
     target = converted(projects, draft.model.plan, wanted)
-    revision = Revision.of(draft.model, schedule)
+    revision = Revision.of(draft.model, schedule, target.file.is_primavera)
     written = apply_revision(revision, target)
     return ExportPlanResponse(
         file=File(content=written.content, format=wanted),
