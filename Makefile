@@ -9,7 +9,7 @@ demo: $(VENV)/.product
 	$(BIN)/crewflow optimize examples/case_study.json
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -n 2 --dist loadfile
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check

@@ -12,7 +12,7 @@ from tests.support.cases import SHARED
 
 HOTEL = Path(os.environ.get("CREWFLOW_PLANS", SHARED / "plans")) / "hotel_zones.xer"
 # Its zones are on floors, so without the first flag there would be nothing to search.
-FLAGS = ("--unit-order", "free", "--indirect-cost", 500, "--idle-cost", 100, "--time-limit", 20)
+FLAGS = ("--unit-order", "free", "--indirect-cost", 500, "--idle-cost", 100, "--time-limit", 28)
 
 
 def measure() -> Iterator[Figure]:

@@ -46,6 +46,8 @@ def apply_cost_rules(
 
 def _crash(project: Project, rules: CostRules, offers: list[Offer]) -> list[str]:
     rule = rules.crash
+    if not offers:
+        return ["--crash is not used: every task has crash figures, has started or takes no time."]
     costless = [
         quote(offer.name or f"{offer.crew_id} in {offer.unit_id}")
         for offer in offers

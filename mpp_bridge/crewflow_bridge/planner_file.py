@@ -1,5 +1,6 @@
 """A planner file, checked and opened."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -64,9 +65,9 @@ class PlannerFile:
             tables = XerFile(self.content)
             tables.check()
             self.encoding = find_encoding(self.content, self.wanted_encoding, tables.names())
-            return (
-                self.content.decode(self.encoding.name, errors="replace").lstrip().encode("utf-8")
-            )
+            text = self.content.decode(self.encoding.name, errors="replace").lstrip()
+            lines = (line.rstrip(" ") for line in re.split(r"\r\n?|\n", text))
+            return "\n".join(lines).encode("utf-8")
         if self.format == formats.MPX:
             return self._checked_mpx()
         if self.format == formats.MPP:

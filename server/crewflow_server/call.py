@@ -25,10 +25,13 @@ class Call:
 
     def post(self, progress: object) -> None:
         assert isinstance(progress, Progress)
+        # A call may search twice, and its progress must not seem to go back.
+        progress.fraction_done = max(progress.fraction_done, self._progress.fraction_done)
+        progress.iteration = max(progress.iteration, self._progress.iteration)
         self._progress = progress
 
     def enter(self, phase: Phase.ValueType) -> None:
-        progress = self._snapshot()
+        progress = self.snapshot()
         progress.phase = phase
         self._progress = progress
 
@@ -44,20 +47,20 @@ class Call:
                 future.set_exception(error)
             finished.set()
 
-        sent, sent_at = self._snapshot(), time.monotonic()
+        sent, sent_at = self.snapshot(), time.monotonic()
         threading.Thread(target=run, name="call", daemon=True).start()
         yield sent
         while not finished.wait(_SHORTEST_INTERVAL_SECONDS):
-            latest = self._snapshot()
+            latest = self.snapshot()
             if _news(latest) != _news(sent) or time.monotonic() - sent_at >= _HEARTBEAT_SECONDS:
                 sent, sent_at = latest, time.monotonic()
                 yield sent
         answer = future.result()
-        if (latest := self._snapshot()).phase != sent.phase:
+        if (latest := self.snapshot()).phase != sent.phase:
             yield latest
         yield answer
 
-    def _snapshot(self) -> Progress:
+    def snapshot(self) -> Progress:
         snapshot = Progress()
         snapshot.CopyFrom(self._progress)
         snapshot.elapsed_seconds = time.monotonic() - self.began

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from crewflow_api.faults import InfeasibleError, InputError, describe, input_error, some
+from crewflow_api.faults import InfeasibleError, InputError, input_error, some
 from crewflow_api.v1 import (
     ExportPlanRequest,
     ImportPlanResponse,
@@ -14,6 +14,7 @@ from crewflow_api.v1 import (
     Schedule,
     SearchOptions,
     StopReason,
+    UnitOrder,
 )
 from crewflow_bridge import formats
 from crewflow_bridge.writing import UnsoundFileError
@@ -46,6 +47,8 @@ class Optimization:
     backend: Backend
     call: Call
     request: OptimizeRequest
+    # Whether the plan as given is better than anything in which the crews take turns.
+    _model_falls_short: bool = False
 
     def run(self) -> Result:
         request = self.request
@@ -58,6 +61,8 @@ class Optimization:
             raise input_error("", NO_REPETITION)
         if imported.HasField("baseline"):
             result = self._improve_plan(imported)
+            if result.unchanged and self._model_falls_short:
+                imported, result = self._retry_in_planned_order(imported, result)
         else:
             _check_project(imported.project, request.options)
             result = self._with_new_file(imported.project, self._search(imported.project, None))
@@ -93,16 +98,21 @@ class Optimization:
         except InfeasibleError as error:
             if objection:
                 raise
+            self._model_falls_short = True
             result = Result(baseline=imported.baseline, stop_reason=StopReason.STOP_REASON_PINNED)
-            result.seed = self.request.options.seed
+            result.seed, effort = self.request.options.seed, self.call.snapshot()
+            result.statistics.iterations = effort.iteration
+            result.statistics.search_seconds = effort.search_seconds
+            conflict = some((fault.description for fault in error.faults), 4)
             result.warnings.append(
                 "No schedule with the crews in turn keeps all of the plan's dates and links; "
-                f"--release-constraints may help. It is {some(map(describe, error.faults), 4)}."
+                f"--release-constraints may help. It is {conflict}."
             )
             return self._unchanged(result)
         if objection:
             result.warnings.append(f"The plan as given may cost less, but {objection}.")
         elif not _beats(result, result.schedule):
+            self._model_falls_short = not _matches(result, result.baseline)
             return self._unchanged(result)
 
         self.call.enter(Phase.PHASE_WRITING)
@@ -124,6 +134,26 @@ class Optimization:
         result.unchanged = False
         _report_as_written(result, written.schedule)
         return result
+
+    def _retry_in_planned_order(
+        self, imported: ImportPlanResponse, first: Result
+    ) -> tuple[ImportPlanResponse, Result]:
+        """With the order kept, every trade may keep its own sequence, and only timing changes."""
+        if imported.inspection.mapping.unit_order != UnitOrder.UNIT_ORDER_FREE:
+            return imported, first
+        self.request.plan.mapping.unit_order = UnitOrder.UNIT_ORDER_KEEP
+        del self.request.options.starting_order[:]
+        kept = self.backend.import_plan(self.call, self.request.plan)
+        second = self._improve_plan(kept)
+        # Idle time is counted differently then, so the gain must hold against both counts.
+        if second.unchanged or not _beats(first, second.schedule):
+            return imported, first
+        second.statistics.iterations += first.statistics.iterations
+        second.statistics.search_seconds += first.statistics.search_seconds
+        second.warnings.append("No other order did better than the plan's, so that is kept.")
+        second.stop_reason = StopReason.STOP_REASON_COMPLETED
+        second.ClearField("lower_bound")
+        return kept, second
 
     def _unchanged(self, result: Result) -> Result:
         self.call.enter(Phase.PHASE_WRITING)
@@ -159,12 +189,15 @@ def _beats(result: Result, schedule: Schedule) -> bool:
     )
 
 
+def _matches(result: Result, schedule: Schedule) -> bool:
+    same_cost = abs(schedule.cost.total - result.schedule.cost.total) < 2 * _HALF_A_CENT
+    same_days = abs(schedule.duration_days - result.schedule.duration_days) < _LEAST_DAYS
+    return same_cost and (same_days or not result.minimized_duration)
+
+
 def _report_as_written(result: Result, written: Schedule) -> None:
     """What the search proved holds for its model, and is dropped where the file differs from it."""
-    searched = result.schedule
-    same_cost = abs(written.cost.total - searched.cost.total) < 2 * _HALF_A_CENT
-    same_days = abs(written.duration_days - searched.duration_days) < _LEAST_DAYS
-    if not (same_cost and (same_days or not result.minimized_duration)):
+    if not _matches(result, written):
         result.ClearField("lower_bound")
         result.ClearField("listed_order_cost")
         if result.stop_reason == StopReason.STOP_REASON_PROVEN_OPTIMAL:

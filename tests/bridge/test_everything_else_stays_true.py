@@ -268,3 +268,16 @@ def test_a_deadline_on_the_whole_plan_counts(optimize):
         row["level"] += 1
     result = optimize(plan)
     assert (result.baseline.cost.lateness, result.schedule.cost.lateness) == (500, 0)
+
+
+def test_trades_that_take_the_units_in_different_orders_can_still_be_retimed(client):
+    plan, grid = estate([[2, 9, 9, 1], [9, 1, 1, 9]], works="A B C D", crews=False)
+    for work in range(4):
+        first, second = grid if work < 2 else grid[::-1]
+        plan.link(first[work], second[work])
+    spare = plan.task("Sign", 1, level=1, cost=100)
+    plan.set(grid[0][0], cost=100, crash_days=1, crash_cost=101)
+    result = client.optimize(plan.source(costs=CostRules(indirect_cost_per_day=50)))
+    assert result.schedule.duration_days == result.baseline.duration_days - 1
+    assert spans(result)[spare] == (0, 1)
+    assert_recalculates_as_reported(result)

@@ -28,12 +28,13 @@ from crewflow_bridge.plan.fields import Field, field_key
 
 _DURATION = re.compile(r"-?P(?:0Y)?(?:0M)?(?:0D)?T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
 _ANY_DURATION = re.compile(r"-?P(?=.)(\d+Y)?(\d+M)?(\d+D)?(T(\d+(\.\d+)?[HMS]){1,3})?")
+_MAY_BE_DURATIONS = ("Duration", "RemainingDuration", "Work", "RemainingWork", "Value")
 _TIME = re.compile(r"([01]?\d|2[0-4]):([0-5]\d)(:\d\d(\.\d+)?)?")
 _WORK = ("Work", "RegularWork", "RemainingWork")
 
 
 def parse_mspdi(content: bytes) -> Node:
-    """Checked, and with times of day in the one spelling that MPXJ does not silently drop."""
+    """Checked, and with times and durations in the spelling that MPXJ does not silently drop."""
     root = parse_xml(content)
     check_values(
         root,
@@ -47,6 +48,10 @@ def parse_mspdi(content: bytes) -> Node:
     for element in root.element.iter("{*}FromTime", "{*}ToTime"):
         if match := _TIME.fullmatch((element.text or "").strip()):
             element.text = f"{int(match[1]) % 24:02}:{match[2]}:00"
+    for element in root.element.iter(*(f"{{*}}{name}" for name in _MAY_BE_DURATIONS)):
+        text = (element.text or "").strip()
+        if "." in text and _DURATION.fullmatch(text) and _ANY_DURATION.fullmatch(text):
+            element.text = _write_duration(_read_duration(text))
     return root
 
 

@@ -21,8 +21,8 @@ class Row:
     def __init__(self, table: "Table", line: str, number: int = 0) -> None:
         self.table = table
         self.number = number
-        self._cells = line.rstrip("\r").split("\t")
-        self._ending = line[len(line.rstrip("\r")) :]
+        self._cells = line.rstrip("\r ").split("\t")
+        self._ending = line[len(line.rstrip("\r ")) :]
         self.removed = False
 
     def __getitem__(self, column: str) -> str:
@@ -45,7 +45,7 @@ class Row:
 class Table:
     def __init__(self, name: str, header: str) -> None:
         self.name = name
-        self.header = header.rstrip("\r")
+        self.header = header.rstrip("\r ")
         self.ending = header[len(self.header) :]
         names = self.header.split("\t")
         self.columns = {name.strip().lower(): index for index, name in enumerate(names) if index}
@@ -87,6 +87,8 @@ class XerFile:
         self._wide = marked if marked.startswith("utf-16") else ""
         if self._wide:
             content = content.decode(self._wide, errors="replace").encode("utf-8")
+        if b"\n" not in content:
+            content = content.replace(b"\r", b"\r\n")
         lines = content.decode("latin-1").split("\n")
         end = next((index for index, line in enumerate(lines) if line.startswith("%E")), None)
         if end is None:
