@@ -68,4 +68,4 @@ class Call:
 
 
 def _news(progress: Progress) -> tuple[float, ...]:
-    return progress.phase, progress.best_cost, progress.best_duration_days
+    return progress.phase, progress.best_cost, progress.best_duration_days, progress.lower_bound

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 
 from crewflow_api.faults import InfeasibleError, InputError, input_error, some
+from crewflow_api.gaps import set_lower_bound
 from crewflow_api.v1 import (
     ExportPlanRequest,
     ImportPlanResponse,
@@ -151,8 +152,7 @@ class Optimization:
         second.statistics.iterations += first.statistics.iterations
         second.statistics.search_seconds += first.statistics.search_seconds
         second.warnings.append("No other order did better than the plan's, so that is kept.")
-        second.stop_reason = StopReason.STOP_REASON_COMPLETED
-        second.ClearField("lower_bound")
+        _drop_proof(second)
         return kept, second
 
     def _unchanged(self, result: Result) -> Result:
@@ -197,9 +197,19 @@ def _matches(result: Result, schedule: Schedule) -> bool:
 
 def _report_as_written(result: Result, written: Schedule) -> None:
     """What the search proved holds for its model, and is dropped where the file differs from it."""
-    if not _matches(result, written):
-        result.ClearField("lower_bound")
-        result.ClearField("listed_order_cost")
-        if result.stop_reason == StopReason.STOP_REASON_PROVEN_OPTIMAL:
-            result.stop_reason = StopReason.STOP_REASON_COMPLETED
+    holds = _matches(result, written)
     result.schedule.CopyFrom(written)
+    if holds and result.HasField("lower_bound"):
+        set_lower_bound(result, result.lower_bound)
+    else:
+        _drop_proof(result)
+
+
+def _drop_proof(result: Result) -> None:
+    """All that is certain then is that no schedule costs less than its tasks at normal pace."""
+    schedule = result.schedule
+    set_lower_bound(result, schedule.cost.direct - sum(t.shortening_cost for t in schedule.tasks))
+    result.ClearField("lower_bound_days")
+    result.ClearField("listed_order_cost")
+    if result.stop_reason == StopReason.STOP_REASON_PROVEN_OPTIMAL:
+        result.stop_reason = StopReason.STOP_REASON_COMPLETED

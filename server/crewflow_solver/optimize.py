@@ -3,6 +3,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 
+from crewflow_api.gaps import set_lower_bound
 from crewflow_api.v1 import (
     Evaluator,
     Phase,
@@ -11,11 +12,9 @@ from crewflow_api.v1 import (
     Schedule,
     SearchOptions,
     Statistics,
-    StopReason,
 )
 from crewflow_solver.model.build import build_network
 from crewflow_solver.model.duration_goal import EXPLANATION, duration_stand_in
-from crewflow_solver.model.ordering import Ordering
 from crewflow_solver.model.tasks import TaskGraph
 from crewflow_solver.schedules.baseline import baseline_schedule
 from crewflow_solver.schedules.cheapest import cheapest_schedule
@@ -37,9 +36,11 @@ def optimize(
     monitor = monitor or Monitor()
     options = with_preset(options)
     options.evaluator = options.evaluator or Evaluator.EVALUATOR_FLOW
-    only_prices = options.HasField("iteration_limit") and not options.iteration_limit
+    only_prices = (
+        options.HasField("iteration_limit") and not options.iteration_limit and not options.exact
+    )
     needs_kernel = options.evaluator == Evaluator.EVALUATOR_FLOW or not only_prices
-    compile_seconds = warm_up(options.evaluator, monitor) if needs_kernel else 0
+    compile_seconds = warm_up(monitor) if needs_kernel else 0
 
     graph = TaskGraph(project)
     stand_in = duration_stand_in(graph)
@@ -51,30 +52,31 @@ def optimize(
         warnings.append(EXPLANATION)
     budget = plan_budget(options, network, monitor.elapsed(), excused=compile_seconds)
     with ThreadPoolExecutor(budget.chains, thread_name_prefix="chain") as threads:
-        runner = ThreadRunner(threads)
-        search = Search(searched, network, Ordering(project), options, budget, runner, monitor)
-        outcome = search.run()
+        found = Search(searched, network, options, budget, ThreadRunner(threads), monitor).run()
 
+    monitor.fraction_scale = 1
     monitor.reach(1)
     monitor.enter(Phase.PHASE_FINISHING)
-    schedule = cheapest_schedule(graph, network, *outcome.best, stand_in is not None)
+    schedule = cheapest_schedule(graph, network, *found.best, stand_in is not None)
     assert schedule is not None
-    proven = outcome.stop_reason == StopReason.STOP_REASON_PROVEN_OPTIMAL
-    listed_cost = search.listed_cost if stand_in is None else schedule.cost.total
-    return Result(
+    result = Result(
         schedule=schedule,
         baseline=baseline,
-        lower_bound=schedule.cost.total if proven else None,
-        stop_reason=outcome.stop_reason,
+        stop_reason=found.stop_reason,
         statistics=Statistics(
-            iterations=outcome.moves,
+            iterations=monitor.progress.iteration,
             search_seconds=monitor.progress.search_seconds,
             total_seconds=monitor.elapsed(),
             workers=budget.chains,
             evaluator=options.evaluator,
         ),
         seed=options.seed,
-        listed_order_cost=listed_cost if search.listed_cost < math.inf else None,
-        warnings=warnings,
+        warnings=warnings + found.warnings,
         minimized_duration=stand_in is not None,
     )
+    if found.listed_cost < math.inf:
+        result.listed_order_cost = found.listed_cost if stand_in is None else schedule.cost.total
+    if stand_in is not None:
+        result.lower_bound_days = min(found.bound, schedule.duration_days)
+    set_lower_bound(result, found.bound if stand_in is None else schedule.cost.total)
+    return result

@@ -109,6 +109,7 @@ def search_options(given: argparse.Namespace) -> SearchOptions:
         iteration_limit=given.iterations,
         no_improvement_limit=given.no_improvement,
         seed=given.seed,
+        exact=given.exact,
         workers=given.workers,
         starting_order=given.start_order,
         evaluator=Evaluator.Value(f"EVALUATOR_{given.evaluator.upper()}"),
@@ -154,6 +155,7 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     add(
         "--evaluator", choices=["flow", "cvxpy"], default="flow", help="default: flow, the fast one"
     )
+    add("--exact", action="store_true", help="go on to prove the optimum; best with --time-limit")
     add("--preset", choices=["paper"], help="the annealing of Podolski and Sroka (2019)")
     add = parser.add_argument_group("annealing (default: fitted to the project)").add_argument
     add("--initial-temperature", type=float, metavar="MONEY")

@@ -17,6 +17,8 @@ _ACTIVITY = {
     Phase.PHASE_FINISHING: "Checking",
     Phase.PHASE_READING: "Reading",
     Phase.PHASE_WRITING: "Writing",
+    Phase.PHASE_BOUNDING: "Bounding",
+    Phase.PHASE_PROVING: "Proving",
 }
 
 
@@ -67,6 +69,8 @@ def _bar() -> Iterator[Callable[[Progress], None]]:
 
         def show(progress: Progress) -> None:
             best = f"best {progress.best_cost:,.2f}" if progress.HasField("best_cost") else ""
+            if progress.best_cost and progress.HasField("lower_bound"):
+                best += f", gap {1 - progress.lower_bound / progress.best_cost:.2%}"
             if progress.HasField("best_duration_days"):
                 best = f"best {progress.best_duration_days:,.1f} days"
             activity = _ACTIVITY.get(progress.phase, "Working")

@@ -19,7 +19,7 @@ _STOPPED = {
     StopReason.STOP_REASON_ITERATION_LIMIT: "Stopped at the iteration limit",
     StopReason.STOP_REASON_NO_IMPROVEMENT: "Stopped for lack of improvement",
     StopReason.STOP_REASON_INTERRUPTED: "Interrupted; this is the best so far",
-    StopReason.STOP_REASON_PROVEN_OPTIMAL: "No allowed order is better",
+    StopReason.STOP_REASON_PROVEN_OPTIMAL: "Stopped at the optimum",
     StopReason.STOP_REASON_PINNED: "The plan's constraints leave no room",
 }
 _CHANGES = {
@@ -44,12 +44,27 @@ def result_summary(project: Project, result: Result) -> str:
         _saving(project, result) if compared else [],
         _decisions(project, schedule),
         _changes(result),
-        [f"{stopped} ({effort}, seed {result.seed})."],
+        [proof_line(result), f"{stopped} ({effort}, seed {result.seed})."],
     )
 
 
 def schedule_summary(project: Project, schedule: Schedule) -> str:
     return paragraphs([size_line(project)], _costs(schedule), _decisions(project, schedule))
+
+
+def proof_line(result: Result) -> str:
+    if result.HasField("lower_bound_days"):
+        sooner = result.schedule.duration_days - result.lower_bound_days
+        limit = f"At most {_days(sooner)} more days could be saved."
+        return limit if round(sooner, 2) else "Proven: no schedule finishes sooner."
+    if result.minimized_duration:
+        return "How much sooner the plan could finish is not known."
+    if result.gap < 0.01:
+        return "Proven: no schedule is cheaper."
+    return (
+        f"At most {_money(result.gap)} ({result.gap_percent:.2f}%) more could be saved: no "
+        f"schedule costs less than {_money(result.lower_bound)}."
+    )
 
 
 def size_line(project: Project) -> str:

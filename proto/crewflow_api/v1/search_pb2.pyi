@@ -92,6 +92,10 @@ class _PhaseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Phase.ValueType
     """The input file is being read."""
     PHASE_WRITING: _Phase.ValueType  # 7
     """The output file is being written and recalculated."""
+    PHASE_BOUNDING: _Phase.ValueType  # 8
+    """The lower bound is being raised, which also suggests orders to start from."""
+    PHASE_PROVING: _Phase.ValueType  # 9
+    """HiGHS is working on the mixed-integer program."""
 
 class Phase(_Phase, metaclass=_PhaseEnumTypeWrapper):
     """What a call is busy with."""
@@ -112,6 +116,10 @@ PHASE_READING: Phase.ValueType  # 6
 """The input file is being read."""
 PHASE_WRITING: Phase.ValueType  # 7
 """The output file is being written and recalculated."""
+PHASE_BOUNDING: Phase.ValueType  # 8
+"""The lower bound is being raised, which also suggests orders to start from."""
+PHASE_PROVING: Phase.ValueType  # 9
+"""HiGHS is working on the mixed-integer program."""
 Global___Phase: _TypeAlias = Phase  # noqa: Y015
 
 class _StopReason:
@@ -133,7 +141,7 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     STOP_REASON_INTERRUPTED: _StopReason.ValueType  # 5
     """The caller asked for the best schedule so far."""
     STOP_REASON_PROVEN_OPTIMAL: _StopReason.ValueType  # 6
-    """No allowed order is cheaper."""
+    """No allowed order is cheaper by a cent or more."""
     STOP_REASON_PINNED: _StopReason.ValueType  # 7
     """A planner file's constraints leave no room for a new schedule. `warnings` says which."""
 
@@ -153,7 +161,7 @@ STOP_REASON_NO_IMPROVEMENT: StopReason.ValueType  # 4
 STOP_REASON_INTERRUPTED: StopReason.ValueType  # 5
 """The caller asked for the best schedule so far."""
 STOP_REASON_PROVEN_OPTIMAL: StopReason.ValueType  # 6
-"""No allowed order is cheaper."""
+"""No allowed order is cheaper by a cent or more."""
 STOP_REASON_PINNED: StopReason.ValueType  # 7
 """A planner file's constraints leave no room for a new schedule. `warnings` says which."""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
@@ -173,6 +181,7 @@ class SearchOptions(_message.Message):
     EVALUATOR_FIELD_NUMBER: _builtins.int
     ANNEALING_FIELD_NUMBER: _builtins.int
     PRESET_FIELD_NUMBER: _builtins.int
+    EXACT_FIELD_NUMBER: _builtins.int
     time_limit_seconds: _builtins.float
     """Seconds for the whole call, above 0. Unset: no limit. This is apart from the RPC deadline."""
     iteration_limit: _builtins.int
@@ -189,6 +198,10 @@ class SearchOptions(_message.Message):
     """What prices the candidates. Default: flow."""
     preset: Global___Preset.ValueType
     """A named set of options. Fields that are set here override it. Default: none."""
+    exact: _builtins.bool
+    """After a short annealing, solve the mixed-integer program until the optimum is proven or the
+    time is up. Without a time limit, that can take hours beyond about 15 units.
+    """
     @_builtins.property
     def starting_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """All unit ids, in the order to start from. Default: the listed order."""
@@ -209,10 +222,11 @@ class SearchOptions(_message.Message):
         evaluator: Global___Evaluator.ValueType = ...,
         annealing: Global___Annealing | None = ...,
         preset: Global___Preset.ValueType = ...,
+        exact: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit", "_no_improvement_limit", b"_no_improvement_limit", "_time_limit_seconds", b"_time_limit_seconds", "_workers", b"_workers", "annealing", b"annealing", "iteration_limit", b"iteration_limit", "no_improvement_limit", b"no_improvement_limit", "time_limit_seconds", b"time_limit_seconds", "workers", b"workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit", "_no_improvement_limit", b"_no_improvement_limit", "_time_limit_seconds", b"_time_limit_seconds", "_workers", b"_workers", "annealing", b"annealing", "evaluator", b"evaluator", "iteration_limit", b"iteration_limit", "no_improvement_limit", b"no_improvement_limit", "preset", b"preset", "seed", b"seed", "starting_order", b"starting_order", "time_limit_seconds", b"time_limit_seconds", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit", "_no_improvement_limit", b"_no_improvement_limit", "_time_limit_seconds", b"_time_limit_seconds", "_workers", b"_workers", "annealing", b"annealing", "evaluator", b"evaluator", "exact", b"exact", "iteration_limit", b"iteration_limit", "no_improvement_limit", b"no_improvement_limit", "preset", b"preset", "seed", b"seed", "starting_order", b"starting_order", "time_limit_seconds", b"time_limit_seconds", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__iteration_limit: _TypeAlias = _typing.Literal["iteration_limit"]  # noqa: Y015
     _WhichOneofArgType__iteration_limit: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit"]  # noqa: Y015
@@ -298,6 +312,7 @@ class Progress(_message.Message):
     ELAPSED_SECONDS_FIELD_NUMBER: _builtins.int
     SEARCH_SECONDS_FIELD_NUMBER: _builtins.int
     BEST_DURATION_DAYS_FIELD_NUMBER: _builtins.int
+    LOWER_BOUND_FIELD_NUMBER: _builtins.int
     phase: Global___Phase.ValueType
     """What the call is busy with."""
     iteration: _builtins.int
@@ -316,6 +331,8 @@ class Progress(_message.Message):
     """The part of `elapsed_seconds` spent searching."""
     best_duration_days: _builtins.float
     """Duration of `best_order`. Set only when the search minimizes the duration."""
+    lower_bound: _builtins.float
+    """No schedule costs less than this. It never falls. Unset until it is known."""
     @_builtins.property
     def best_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Unit ids of the cheapest order so far. Empty until an order is priced."""
@@ -333,10 +350,11 @@ class Progress(_message.Message):
         elapsed_seconds: _builtins.float = ...,
         search_seconds: _builtins.float = ...,
         best_duration_days: _builtins.float | None = ...,
+        lower_bound: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "current_cost", b"current_cost", "temperature", b"temperature"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_lower_bound", b"_lower_bound", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "current_cost", b"current_cost", "lower_bound", b"lower_bound", "temperature", b"temperature"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "phase", b"phase", "search_seconds", b"search_seconds", "temperature", b"temperature"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_lower_bound", b"_lower_bound", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "lower_bound", b"lower_bound", "phase", b"phase", "search_seconds", b"search_seconds", "temperature", b"temperature"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__best_cost: _TypeAlias = _typing.Literal["best_cost"]  # noqa: Y015
     _WhichOneofArgType__best_cost: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost"]  # noqa: Y015
@@ -344,6 +362,8 @@ class Progress(_message.Message):
     _WhichOneofArgType__best_duration_days: _TypeAlias = _typing.Literal["_best_duration_days", b"_best_duration_days"]  # noqa: Y015
     _WhichOneofReturnType__current_cost: _TypeAlias = _typing.Literal["current_cost"]  # noqa: Y015
     _WhichOneofArgType__current_cost: _TypeAlias = _typing.Literal["_current_cost", b"_current_cost"]  # noqa: Y015
+    _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
+    _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
     _WhichOneofReturnType__temperature: _TypeAlias = _typing.Literal["temperature"]  # noqa: Y015
     _WhichOneofArgType__temperature: _TypeAlias = _typing.Literal["_temperature", b"_temperature"]  # noqa: Y015
     @_typing.overload
@@ -352,6 +372,8 @@ class Progress(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__best_duration_days) -> _WhichOneofReturnType__best_duration_days | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__current_cost) -> _WhichOneofReturnType__current_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__temperature) -> _WhichOneofReturnType__temperature | None: ...
 
@@ -376,6 +398,9 @@ class Result(_message.Message):
     FILE_FIELD_NUMBER: _builtins.int
     CHANGES_FIELD_NUMBER: _builtins.int
     UNCHANGED_FIELD_NUMBER: _builtins.int
+    GAP_FIELD_NUMBER: _builtins.int
+    GAP_PERCENT_FIELD_NUMBER: _builtins.int
+    LOWER_BOUND_DAYS_FIELD_NUMBER: _builtins.int
     lower_bound: _builtins.float
     """No schedule costs less than this."""
     stop_reason: Global___StopReason.ValueType
@@ -388,6 +413,12 @@ class Result(_message.Message):
     """True if time costs nothing in this project, so that the search minimized the duration."""
     unchanged: _builtins.bool
     """True if nothing beat a planner file as given. `schedule` is then the baseline."""
+    gap: _builtins.float
+    """The most that could still be saved: the schedule's cost minus `lower_bound`."""
+    gap_percent: _builtins.float
+    """`gap` in per cent of the schedule's cost."""
+    lower_bound_days: _builtins.float
+    """No schedule is shorter than this. Set only if the duration was minimized."""
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
         """The cheapest schedule found, solved by HiGHS and checked without a solver. For a planner
@@ -437,21 +468,36 @@ class Result(_message.Message):
         file: _plan_pb2.File | None = ...,
         changes: _abc.Iterable[_plan_pb2.Change] | None = ...,
         unchanged: _builtins.bool | None = ...,
+        gap: _builtins.float | None = ...,
+        gap_percent: _builtins.float | None = ...,
+        lower_bound_days: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_unchanged", b"_unchanged", "baseline", b"baseline", "file", b"file", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "project", b"project", "schedule", b"schedule", "statistics", b"statistics", "unchanged", b"unchanged"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_gap_percent", b"_gap_percent", "_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_lower_bound_days", b"_lower_bound_days", "_unchanged", b"_unchanged", "baseline", b"baseline", "file", b"file", "gap", b"gap", "gap_percent", b"gap_percent", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "lower_bound_days", b"lower_bound_days", "project", b"project", "schedule", b"schedule", "statistics", b"statistics", "unchanged", b"unchanged"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_unchanged", b"_unchanged", "baseline", b"baseline", "changes", b"changes", "file", b"file", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "minimized_duration", b"minimized_duration", "project", b"project", "schedule", b"schedule", "seed", b"seed", "statistics", b"statistics", "stop_reason", b"stop_reason", "unchanged", b"unchanged", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_gap_percent", b"_gap_percent", "_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_lower_bound_days", b"_lower_bound_days", "_unchanged", b"_unchanged", "baseline", b"baseline", "changes", b"changes", "file", b"file", "gap", b"gap", "gap_percent", b"gap_percent", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "lower_bound_days", b"lower_bound_days", "minimized_duration", b"minimized_duration", "project", b"project", "schedule", b"schedule", "seed", b"seed", "statistics", b"statistics", "stop_reason", b"stop_reason", "unchanged", b"unchanged", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
+    _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
+    _WhichOneofReturnType__gap_percent: _TypeAlias = _typing.Literal["gap_percent"]  # noqa: Y015
+    _WhichOneofArgType__gap_percent: _TypeAlias = _typing.Literal["_gap_percent", b"_gap_percent"]  # noqa: Y015
     _WhichOneofReturnType__listed_order_cost: _TypeAlias = _typing.Literal["listed_order_cost"]  # noqa: Y015
     _WhichOneofArgType__listed_order_cost: _TypeAlias = _typing.Literal["_listed_order_cost", b"_listed_order_cost"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    _WhichOneofReturnType__lower_bound_days: _TypeAlias = _typing.Literal["lower_bound_days"]  # noqa: Y015
+    _WhichOneofArgType__lower_bound_days: _TypeAlias = _typing.Literal["_lower_bound_days", b"_lower_bound_days"]  # noqa: Y015
     _WhichOneofReturnType__unchanged: _TypeAlias = _typing.Literal["unchanged"]  # noqa: Y015
     _WhichOneofArgType__unchanged: _TypeAlias = _typing.Literal["_unchanged", b"_unchanged"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gap) -> _WhichOneofReturnType__gap | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gap_percent) -> _WhichOneofReturnType__gap_percent | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__listed_order_cost) -> _WhichOneofReturnType__listed_order_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound_days) -> _WhichOneofReturnType__lower_bound_days | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__unchanged) -> _WhichOneofReturnType__unchanged | None: ...
 

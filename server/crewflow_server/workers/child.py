@@ -3,6 +3,7 @@
 Its arguments are the module that holds its jobs, and its private folder for temporary files.
 """
 
+import dataclasses
 import importlib
 import os
 import queue
@@ -55,7 +56,10 @@ def main() -> None:
     threading.Thread(target=listen, daemon=True).start()
     importlib.import_module(sys.argv[1])
     while True:
-        send(_run(*jobs.get()))
+        job, line = jobs.get()
+        threads = threading.active_count()
+        done = _run(job, line)
+        send(dataclasses.replace(done, lingers=threading.active_count() > threads))
 
 
 def _leave() -> None:

@@ -82,6 +82,8 @@ class Worker:
             if isinstance(message, Event):
                 on_event(message.payload)
             elif isinstance(message, Done):
+                if message.lingers:
+                    self.kill()
                 if message.error:
                     raise message.error
                 return message.value

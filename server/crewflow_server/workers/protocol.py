@@ -29,6 +29,8 @@ class Event:
 class Done:
     value: object = None
     error: Exception | None = None
+    # The job left a thread behind that will not stop, so the worker must be killed.
+    lingers: bool = False
 
 
 class JobFailedError(Exception):

@@ -2,7 +2,7 @@
 
 import time
 
-from crewflow_api.v1 import Evaluator, Project, Result, Schedule, SearchOptions
+from crewflow_api.v1 import Project, Result, Schedule, SearchOptions
 from crewflow_server.workers.protocol import Line
 from crewflow_solver.evaluate import evaluate
 from crewflow_solver.optimize import optimize
@@ -23,4 +23,4 @@ def run_evaluate(_: Line, project: Project, order: list[str]) -> Schedule:
 
 
 def run_warm_up(_: Line) -> None:
-    warm_up(Evaluator.EVALUATOR_FLOW, Monitor())
+    warm_up(Monitor())

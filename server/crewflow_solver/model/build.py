@@ -62,7 +62,7 @@ class _Drawing:
         if self._purpose is Purpose.COST:
             self._lateness()
         fixed_cost = math.fsum(self._fixed_costs) * self._price
-        return self._layout.finish(self._starts, self._finishes, fixed_cost)
+        return self._layout.finish(self._starts, self._finishes, self._project_done, fixed_cost)
 
     def _durations(self) -> None:
         for task, start, finish in zip(

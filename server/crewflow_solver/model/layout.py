@@ -74,7 +74,7 @@ class Layout:
         self._arcs.append(_Arc(tail, head, shortest, longest, rate, field))
 
     def finish(
-        self, starts: Sequence[Place], finishes: Sequence[Place], fixed_cost: float
+        self, starts: Sequence[Place], finishes: Sequence[Place], end: Place, fixed_cost: float
     ) -> Network:
         slots = self._assign_slots()
         members = np.zeros((len(self._groups), self._unit_count), dtype=np.bool_)
@@ -83,6 +83,7 @@ class Layout:
         tail, head, shortest, longest, rate, fields = zip(*self._arcs, strict=True)
         return Network(
             node_count=self._node_count,
+            end=end.base,
             members=members,
             tail=_places(tail),
             head=_places(head),

@@ -49,6 +49,8 @@ class Arcs(NamedTuple):
 @dataclass(frozen=True)
 class Network:
     node_count: int
+    # The node at which the whole project is done.
+    end: int
     # Groups by units. Unit u's rank in group g is entry 1 + g * unit_count + u of a rank table.
     members: Flags
     tail: Places

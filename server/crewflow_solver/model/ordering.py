@@ -1,5 +1,6 @@
 """Which orders the order rules and pinned positions allow."""
 
+import copy
 import heapq
 from collections import Counter
 from graphlib import TopologicalSorter
@@ -32,6 +33,14 @@ class Ordering:
         for before, after in self.rules:
             self.earlier[after].append(before)
             self.later[before].append(after)
+
+    def with_rules(self, rules: list[tuple[int, int]]) -> "Ordering":
+        stricter = copy.deepcopy(self)
+        stricter.rules += rules
+        for before, after in rules:
+            stricter.earlier[after].append(before)
+            stricter.later[before].append(after)
+        return stricter
 
     def listed(self) -> Order:
         return np.arange(len(self.unit_ids), dtype=np.int64)

@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from crewflow_api.v1 import Annealing, StopReason
+from crewflow_solver.arrays import Integers
 from crewflow_solver.evaluators.base import OrderEvaluator
 from crewflow_solver.kernel.annealing import propose
 from crewflow_solver.kernel.moves import DRAWS_PER_MOVE, Neighbourhood
@@ -19,13 +20,6 @@ from crewflow_solver.search.runner import ChainRunner
 
 _SAMPLE_MOVES = 60
 _SAMPLE_DRAWS = 2000
-
-
-@dataclass(frozen=True)
-class Outcome:
-    best: Priced
-    moves: int
-    stop_reason: StopReason.ValueType
 
 
 class Goal(Protocol):
@@ -40,6 +34,7 @@ class Goal(Protocol):
 class Annealer:
     evaluator: OrderEvaluator
     neighbourhood: Neighbourhood
+    kinds: Integers
     cost_tolerance: float
     annealing: Annealing
     budget: Budget
@@ -48,16 +43,16 @@ class Annealer:
     monitor: Monitor
     goal: Goal
 
-    def run(self, start: Priced) -> Outcome:
+    def run(self, start: Priced) -> tuple[Priced, StopReason.ValueType]:
         if self.budget.moves == 0:
-            return Outcome(start, 0, self.budget.exhausted)
+            return start, self.budget.exhausted
         seeds = np.random.SeedSequence(self.seed).spawn(self.budget.chains + 1)
         temperatures = self._temperatures(start, np.random.default_rng(seeds.pop()))
         self._began = self.monitor.elapsed()
         self._moves_before = self.monitor.progress.iteration
         self._chains = [
             Chain(
-                new_walk(start, self.cost_tolerance),
+                new_walk(start, self.cost_tolerance, self.kinds),
                 self.neighbourhood,
                 self.evaluator.clone(),
                 np.random.default_rng(seed),
@@ -69,7 +64,7 @@ class Annealer:
         if self.annealing.cooling_factor and self.annealing.moves_per_temperature:
             self._all_moves = min(self._all_moves, max(stage.until_move for stage in stages(*plan)))
         reason = self._run_stages(stages(*plan))
-        return Outcome(self._leader().best, self._moves(), reason)
+        return self._leader().best, reason
 
     def _temperatures(self, start: Priced, random: np.random.Generator) -> Temperatures:
         given = Temperatures(self.annealing.initial_temperature, self.annealing.final_temperature)
@@ -129,11 +124,7 @@ class Annealer:
         return StopReason.STOP_REASON_PROVEN_OPTIMAL if unbeatable else None
 
     def _must_end(self) -> StopReason.ValueType | None:
-        if self.monitor.interrupted():
-            return StopReason.STOP_REASON_INTERRUPTED
-        if self.monitor.elapsed() >= self.budget.until_seconds:
-            return StopReason.STOP_REASON_TIME_LIMIT
-        return None
+        return self.monitor.must_end(self.budget.until_seconds)
 
     def _moves(self) -> int:
         return sum(chain.moves for chain in self._chains)

@@ -35,7 +35,7 @@ def plan_budget(options: SearchOptions, network: Network, now: float, excused: f
     annealing = options.annealing
     if options.HasField("iteration_limit"):
         moves, exhausted = options.iteration_limit, StopReason.STOP_REASON_ITERATION_LIMIT
-    elif not options.time_limit_seconds and not (
+    elif (options.exact or not options.time_limit_seconds) and not (
         annealing.cooling_factor and annealing.moves_per_temperature
     ):
         moves = chains * default_moves(network, options.evaluator)

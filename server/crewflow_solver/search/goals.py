@@ -2,32 +2,61 @@
 
 import math
 
+from crewflow_solver.model.network import Network
 from crewflow_solver.model.ordering import Ordering
 from crewflow_solver.search.chain import Priced
 from crewflow_solver.search.monitor import Monitor
 
 _NO_OVERLAP_DAYS = 1e-7
+_UNDER_A_CENT = 0.009
 
 
 class LeastCost:
-    def __init__(self, ordering: Ordering, monitor: Monitor) -> None:
+    """Keeps the best order and the best bound, and publishes both."""
+
+    def __init__(
+        self, network: Network, ordering: Ordering, monitor: Monitor, may_stop: bool
+    ) -> None:
+        self._network = network
         self._ordering = ordering
         self._monitor = monitor
-        self._least = math.inf
+        self._may_stop = may_stop
+        self.best = Priced(ordering.listed(), math.inf)
+        self.bound = -math.inf
 
-    def announce(self, priced: Priced) -> None:
-        if priced.cost < self._least:
-            self._monitor.progress.best_cost = self._least = priced.cost
-            self._monitor.progress.best_order[:] = self._ordering.to_ids(priced.order)
+    def offer(self, priced: Priced) -> None:
+        """Of equally cheap orders, the first one offered stays."""
+        if (
+            priced.cost < self.best.cost - self._network.cost_tolerance
+            or self.best.cost == math.inf
+        ):
+            self.best = priced
+            if priced.cost < math.inf:
+                self._monitor.progress.best_cost = priced.cost
+                self._monitor.progress.best_order[:] = self._ordering.to_ids(priced.order)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+        if math.isfinite(shown := min(self.bound, self.best.cost)):
+            self._monitor.progress.lower_bound = shown
+
+    @property
+    def closing_gap(self) -> float:
+        """Within a cent, and closer still where the currency is so large that a cent matters."""
+        return min(_UNDER_A_CENT, 1e-8 * abs(self.best.cost) + self._network.cost_tolerance)
+
+    @property
+    def is_proven(self) -> bool:
+        return self.best.cost - self.bound <= self.closing_gap
 
     def observe(self, best: Priced, current_cost: float, temperature: float, done: float) -> None:
-        self.announce(best)
+        self.offer(best)
         self._monitor.progress.current_cost = current_cost
         self._monitor.progress.temperature = temperature
         self._monitor.reach(done)
 
     def is_unbeatable(self, best: Priced) -> bool:
-        return False
+        return self._may_stop and best.cost - self.bound <= self.closing_gap
 
 
 class NoOverlap:

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from crewflow_api.v1 import Phase, Progress
+from crewflow_api.v1 import Phase, Progress, StopReason
 from crewflow_solver.errors import AbandonedError
 
 _REPORT_INTERVAL_SECONDS = 0.04
@@ -24,6 +24,8 @@ class Monitor:
         self.progress = Progress()
         # If set, the search's costs are days, and this is what every schedule really costs.
         self.constant_cost: float | None = None
+        # The part of the whole call that the present work stands for.
+        self.fraction_scale = 1.0
         self._on_progress = on_progress
         self._wrap_up = wrap_up or threading.Event()
         self._abandon = abandon or threading.Event()
@@ -34,10 +36,12 @@ class Monitor:
     def elapsed(self) -> float:
         return time.monotonic() - self._began
 
-    def interrupted(self) -> bool:
+    def must_end(self, until_seconds: float) -> StopReason.ValueType | None:
         if self._abandon.is_set():
             raise AbandonedError
-        return self._wrap_up.is_set()
+        if self._wrap_up.is_set():
+            return StopReason.STOP_REASON_INTERRUPTED
+        return StopReason.STOP_REASON_TIME_LIMIT if self.elapsed() >= until_seconds else None
 
     def enter(self, phase: Phase.ValueType) -> None:
         if phase != self.progress.phase:
@@ -49,7 +53,8 @@ class Monitor:
             self.report(urgent=True)
 
     def reach(self, fraction_done: float) -> None:
-        self.progress.fraction_done = min(1.0, max(self.progress.fraction_done, fraction_done))
+        scaled = self.fraction_scale * min(1.0, fraction_done)
+        self.progress.fraction_done = max(self.progress.fraction_done, scaled)
 
     def report(self, urgent: bool = False) -> None:
         now = self.elapsed()
@@ -58,6 +63,8 @@ class Monitor:
             self.progress.search_seconds = self._search_seconds()
             snapshot = Progress()
             snapshot.CopyFrom(self.progress)
+            if self.constant_cost is not None:
+                snapshot.lower_bound = self.constant_cost
             if self.constant_cost is not None and snapshot.best_order:
                 snapshot.best_duration_days = snapshot.best_cost
                 snapshot.best_cost = snapshot.current_cost = self.constant_cost

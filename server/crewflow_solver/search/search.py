@@ -1,132 +1,189 @@
-"""Finds the cheapest order: picks a start, then tries every order or anneals."""
+"""Finds the cheapest order, and a bound on how much cheaper any other could be."""
 
 import dataclasses
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from crewflow_api.faults import InfeasibleError
-from crewflow_api.v1 import Annealing, Evaluator, Phase, Preset, SearchOptions, StopReason
+from crewflow_api.v1 import Annealing, Phase, Preset, SearchOptions, StopReason
 from crewflow_solver.arrays import Order
 from crewflow_solver.errors import SolverError
 from crewflow_solver.evaluators.base import OrderEvaluator
-from crewflow_solver.evaluators.cvxpy_evaluator import CvxpyEvaluator
-from crewflow_solver.evaluators.flow_evaluator import FlowEvaluator
+from crewflow_solver.evaluators.choice import make_evaluator
 from crewflow_solver.model.build import Purpose, build_network
 from crewflow_solver.model.conflict import conflict_faults
 from crewflow_solver.model.network import Network
 from crewflow_solver.model.ordering import Ordering
 from crewflow_solver.model.tasks import TaskGraph
-from crewflow_solver.search.annealer import Annealer, Goal, Outcome
+from crewflow_solver.model.twins import twin_rules, unit_kinds, with_twins_as_listed
+from crewflow_solver.proof.branch_and_bound import Standing
+from crewflow_solver.proof.workload import workload_bound
+from crewflow_solver.search.annealer import Annealer, Goal
+from crewflow_solver.search.bounding import Bounding, ascend
 from crewflow_solver.search.budget import Budget, default_moves
 from crewflow_solver.search.chain import Priced
+from crewflow_solver.search.exact import MOST_EXACT_SIZE, solve_exactly
 from crewflow_solver.search.goals import LeastCost, NoOverlap
 from crewflow_solver.search.monitor import Monitor
 from crewflow_solver.search.neighbourhood import neighbourhood
 from crewflow_solver.search.runner import ChainRunner
+from crewflow_solver.search.starts import promising_orders
 
 _MOST_ENUMERATED = 5040
+_SHARE_FOR_BOUND = 0.2
+_SHARE_BEFORE_EXACT = 0.25
+_PROVEN = StopReason.STOP_REASON_PROVEN_OPTIMAL
 
 
-def make_evaluator(kind: Evaluator.ValueType, network: Network, order: Order) -> OrderEvaluator:
-    if kind == Evaluator.EVALUATOR_CVXPY:
-        return CvxpyEvaluator(network)
-    return FlowEvaluator.near(network, order)
+@dataclass
+class Found:
+    best: Priced
+    bound: float
+    stop_reason: StopReason.ValueType
+    # Infinite unless the listed order is allowed and has a schedule.
+    listed_cost: float
+    warnings: list[str]
 
 
 @dataclass
 class Search:
     graph: TaskGraph
     network: Network
-    ordering: Ordering
     options: SearchOptions
     budget: Budget
     runner: ChainRunner
     monitor: Monitor
-    # Infinite unless the listed order is allowed and has a schedule.
-    listed_cost: float = math.inf
+    _bounding: Bounding = field(default_factory=Bounding)
+    _warnings: list[str] = field(default_factory=list)
 
-    def run(self) -> Outcome:
+    def __post_init__(self) -> None:
+        self._is_paper = self.options.preset == Preset.PRESET_PAPER
+        self._ordering = ordering = Ordering(self.graph.project)
+        self._kinds = unit_kinds(self.network, ordering)
+        self._without_twins = ordering.with_rules(twin_rules(self._kinds))
+        self._goal = LeastCost(self.network, ordering, self.monitor, may_stop=not self._is_paper)
+        self._evaluator = make_evaluator(self.options, self.graph, self.network)
+
+    def run(self) -> Found:
         """Raises InfeasibleError if no order with a schedule is found."""
-        listed = self.ordering.listed()
-        wanted = self.ordering.from_ids(list(self.options.starting_order))
-        first = self.ordering.nearest_allowed(wanted if len(wanted) else listed)
-        assert first is not None, "validation refuses a project that allows no order"
-        self._evaluator = make_evaluator(self.options.evaluator, self.network, first)
-        self._goal = LeastCost(self.ordering, self.monitor)
-        start = self._price(first)
-        known = [start]
-        if self.ordering.allows(listed):
-            # First in the list, so that a tie leaves the planner's order alone.
-            known.insert(0, start if (first == listed).all() else self._price(listed))
-            self.listed_cost = known[0].cost
-        if start.cost == math.inf:
-            start = known[0]
+        ordering, goal = self._ordering, self._goal
+        # The listed order comes first, so that a tie leaves the planner's order alone.
+        listed = ordering.listed()
+        start = self._price(self._allowed(listed))
+        listed_cost = start.cost if ordering.allows(listed) else math.inf
+        if self.options.starting_order:
+            start = self._price(ordering.from_ids(list(self.options.starting_order)))
+        goal.raise_bound(workload_bound(self.graph, self.network))
 
-        orders = self._few_orders()
-        outcome = self._anneal(start) if orders is None else self._enumerate(orders, start)
-        return dataclasses.replace(outcome, best=self._cheapest([*known, outcome.best]))
+        if (orders := self._few_orders()) is not None:
+            reason = self._enumerate(orders)
+        elif self.budget.moves == 0 and not self.options.exact:
+            reason = self.budget.exhausted
+        else:
+            reason = self._anneal(start)
+            if self.options.exact and not goal.is_proven:
+                reason = self._solve_exactly() or reason
+        if goal.best.cost == math.inf:
+            raise self._infeasible(proven=goal.bound == math.inf)
+        if goal.bound > goal.best.cost + 100 * self.network.agreement_tolerance:
+            raise SolverError(f"the bound {goal.bound} lies above a cost of {goal.best.cost}")
+        best = goal.best._replace(order=with_twins_as_listed(goal.best.order, self._kinds))
+        reason = _PROVEN if goal.is_proven and not self._is_paper else reason
+        return Found(best, min(goal.bound, best.cost), reason, listed_cost, self._warnings)
+
+    def _allowed(self, order: Order) -> Order:
+        allowed = self._ordering.nearest_allowed(order)
+        assert allowed is not None, "validation refuses a project that allows no order"
+        return allowed
 
     def _price(self, order: Order) -> Priced:
         priced = Priced(order, self._evaluator.cost(order))
-        self._goal.announce(priced)
+        self._goal.offer(priced)
         return priced
 
-    def _cheapest(self, candidates: list[Priced]) -> Priced:
-        least = min(priced.cost for priced in candidates) + self.network.cost_tolerance
-        return next(priced for priced in candidates if priced.cost <= least)
+    def _must_end(self, until_seconds: float | None = None) -> StopReason.ValueType | None:
+        self.monitor.report()
+        return self.monitor.must_end(until_seconds or self.budget.until_seconds)
+
+    def _after_share(self, share: float) -> float:
+        now = self.monitor.elapsed()
+        return now + share * (self.budget.until_seconds - now)
 
     def _few_orders(self) -> list[Order] | None:
-        """All allowed orders, if trying them is no more work than annealing."""
+        """All allowed orders that differ, if trying them is no more work than annealing."""
+        if self._is_paper:
+            return self._ordering.all_allowed(1)
         most = min(_MOST_ENUMERATED, default_moves(self.network, self.options.evaluator) // 10)
-        if self.options.preset == Preset.PRESET_PAPER:
-            most = 1
-        return self.ordering.all_allowed(int(max(1, min(most, self.budget.moves))))
+        return self._without_twins.all_allowed(int(max(1, min(most, self.budget.moves))))
 
-    def _enumerate(self, orders: list[Order], start: Priced) -> Outcome:
-        monitor, best = self.monitor, start
-        monitor.enter(Phase.PHASE_SEARCHING)
-        reason, tried = StopReason.STOP_REASON_PROVEN_OPTIMAL, 0
-        for order in orders if len(orders) > 1 else []:
-            if monitor.interrupted():
-                reason = StopReason.STOP_REASON_INTERRUPTED
-                break
-            if monitor.elapsed() >= self.budget.until_seconds:
-                reason = StopReason.STOP_REASON_TIME_LIMIT
-                break
-            best = self._cheapest([best, self._price(order)])
-            monitor.progress.iteration = tried = tried + 1
-            monitor.reach(tried / len(orders))
-            monitor.report()
-        if best.cost == math.inf:
-            raise self._infeasible(best.order, reason == StopReason.STOP_REASON_PROVEN_OPTIMAL)
-        return Outcome(best, tried, reason)
+    def _enumerate(self, orders: list[Order]) -> StopReason.ValueType:
+        self.monitor.enter(Phase.PHASE_SEARCHING)
+        for tried, order in enumerate(orders if len(orders) > 1 else [], 1):
+            if reason := self._must_end():
+                return reason
+            self._price(order)
+            self.monitor.progress.iteration = tried
+            self.monitor.reach(tried / len(orders))
+        self._goal.raise_bound(self._goal.best.cost)
+        return _PROVEN
 
-    def _anneal(self, start: Priced) -> Outcome:
-        budget, moves_before = self.budget, 0
+    def _anneal(self, start: Priced) -> StopReason.ValueType:
+        goal, budget = self._goal, self.budget
+        if self.options.exact:
+            budget = dataclasses.replace(
+                budget, until_seconds=self._after_share(_SHARE_BEFORE_EXACT)
+            )
+            self.monitor.fraction_scale = _SHARE_BEFORE_EXACT
+        self._bound_and_try_starts(start.order)
+        if start.cost == math.inf or not (self._is_paper or self.options.starting_order):
+            start = goal.best
         if start.cost == math.inf:
-            found = self._find_feasible(start.order)
-            start, moves_before = self._price(found.best.order), found.moves
-            if start.cost == math.inf:
-                raise self._infeasible(start.order, proven=False)
-            budget = dataclasses.replace(budget, moves=budget.moves - moves_before)
+            start = self._price(self._find_feasible(start.order, budget))
+            budget = dataclasses.replace(
+                budget, moves=budget.moves - self.monitor.progress.iteration
+            )
+        if start.cost == math.inf or goal.is_unbeatable(start):
+            return StopReason.STOP_REASON_COMPLETED
         self.monitor.progress.current_cost = start.cost
         self.monitor.enter(Phase.PHASE_SEARCHING)
-        annealing = self.options.annealing
-        annealer = self._annealer(self._evaluator, self.network, annealing, budget, self._goal)
-        outcome = annealer.run(start)
-        return dataclasses.replace(outcome, moves=moves_before + outcome.moves)
+        annealer = self._annealer(
+            self._evaluator, self.network, self.options.annealing, budget, goal
+        )
+        best, reason = annealer.run(start)
+        goal.offer(best)
+        return reason
 
-    def _find_feasible(self, order: Order) -> Outcome:
+    def _bound_and_try_starts(self, order: Order) -> None:
+        self.monitor.enter(Phase.PHASE_BOUNDING)
+        until = self._after_share(_SHARE_FOR_BOUND)
+
+        def go_on(bound: float) -> bool:
+            self._goal.raise_bound(bound)
+            return not (self._goal.is_proven or self._must_end(until))
+
+        if go_on(-math.inf):
+            self._bounding = ascend(self.network, self._ordering, order, go_on)
+        if not (self._is_paper or self.options.starting_order):
+            until = self._after_share(_SHARE_FOR_BOUND)
+            for other in (*self._bounding.orders[::-1], *promising_orders(self.graph)):
+                if go_on(-math.inf):
+                    self._price(self._allowed(other))
+
+    def _find_feasible(self, order: Order, budget: Budget) -> Order:
         """Anneal on the days by which teams would have to overlap their tasks, down to none."""
         self.monitor.enter(Phase.PHASE_FINDING_FEASIBLE_ORDER)
         network = build_network(self.graph, Purpose.OVERLAP)
-        evaluator = make_evaluator(self.options.evaluator, network, order)
-        budget = self.budget
+        evaluator = make_evaluator(self.options, None, network)
         if budget.moves == budget.until_seconds == math.inf:
             moves = default_moves(network, self.options.evaluator) * budget.chains
             budget = dataclasses.replace(budget, moves=moves)
-        annealer = self._annealer(evaluator, network, Annealing(), budget, NoOverlap())
-        return annealer.run(Priced(order, evaluator.cost(order)))
+        orders = [order, *map(self._allowed, promising_orders(self.graph))]
+        start = min((Priced(o, evaluator.cost(o)) for o in orders), key=lambda priced: priced.cost)
+        return (
+            self._annealer(evaluator, network, Annealing(), budget, NoOverlap()).run(start)[0].order
+        )
 
     def _annealer(
         self,
@@ -138,7 +195,9 @@ class Search:
     ) -> Annealer:
         return Annealer(
             evaluator=evaluator,
-            neighbourhood=neighbourhood(self.ordering, self.options.preset == Preset.PRESET_PAPER),
+            neighbourhood=neighbourhood(self._ordering, self._is_paper),
+            # The paper prices every candidate, so it gets no memory of earlier ones.
+            kinds=np.zeros(0, dtype=np.int64) if self._is_paper else self._kinds,
             cost_tolerance=network.cost_tolerance,
             annealing=annealing,
             budget=budget,
@@ -148,12 +207,45 @@ class Search:
             goal=goal,
         )
 
-    def _infeasible(self, order: Order, proven: bool) -> Exception:
-        lead = (
-            "infeasible in every allowed order; in the first"
-            if proven
-            else "infeasible in every order that the search tried; in the nearest"
+    def _solve_exactly(self) -> StopReason.ValueType | None:
+        goal, monitor = self._goal, self.monitor
+        if self.network.unit_count * self.network.task_count > MOST_EXACT_SIZE:
+            self._warnings.append(
+                "The project is too large for an exact solution; it was only annealed."
+            )
+            return None
+        if reason := self._must_end():
+            return reason
+        monitor.enter(Phase.PHASE_PROVING)
+        monitor.fraction_scale, first_gap = 1, goal.best.cost - goal.bound
+        seen: list[Order | None] = [None]
+
+        def take(standing: Standing) -> bool:
+            if standing.order is not None and standing.order is not seen[-1]:
+                seen.append(standing.order)
+                self._price(standing.order)
+            goal.raise_bound(min(standing.bound, goal.best.cost))
+            closed = 1 - (goal.best.cost - goal.bound) / first_gap if first_gap < math.inf else 0
+            monitor.reach(max(closed, monitor.elapsed() / self.budget.until_seconds))
+            return goal.is_proven or bool(self._must_end())
+
+        best = goal.best._replace(order=with_twins_as_listed(goal.best.order, self._kinds))
+        gap = goal.closing_gap / 2
+        standing = solve_exactly(
+            self.network, self._without_twins, best, self._bounding.best, gap, take
         )
-        if faults := conflict_faults(self.graph, self.network, order, lead):
+        if standing.bound == math.inf and best.cost < math.inf:
+            raise SolverError("HiGHS finds no order at all, although the annealing did")
+        take(standing)
+        return StopReason.STOP_REASON_COMPLETED if standing.finished else self._must_end()
+
+    def _infeasible(self, proven: bool) -> Exception:
+        lead = (
+            "every allowed order; in one"
+            if proven
+            else "every order that the search tried; in the last"
+        )
+        order = self._goal.best.order
+        if faults := conflict_faults(self.graph, self.network, order, f"infeasible in {lead}"):
             return InfeasibleError(faults)
         return SolverError("the evaluator finds no schedule, yet no constraints conflict")

@@ -1,0 +1,1 @@
+"""How good an order is: lower bounds, and the mixed-integer program that closes the gap."""
