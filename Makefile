@@ -22,8 +22,13 @@ lint: $(VENV)/.dev
 api: $(VENV)/.dev
 	$(BIN)/python scripts/generate_api.py
 
-benchmark: $(VENV)/.test
-	$(BIN)/python -m benchmarks $(ONLY)
+benchmark: $(VENV)/.test $(VENV)/cp-sat
+	CREWFLOW_CP_SAT_PYTHON=$(abspath $(VENV))/cp-sat/bin/python $(BIN)/python -m benchmarks $(ONLY)
+
+# ortools needs an older protobuf than crewflow does, so it gets an environment of its own.
+$(VENV)/cp-sat: | $(BIN)/python
+	$(PYTHON) -m venv $@
+	$@/bin/python -m pip install --quiet ortools==9.15.6755
 
 $(BIN)/python:
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'crewflow needs Python 3.11+')"

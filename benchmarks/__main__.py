@@ -3,7 +3,7 @@ import os
 import platform
 import sys
 
-NAMES = ["speed", "plans"]
+NAMES = ["speed", "plans", "quality", "peers"]
 
 chosen = sys.argv[1:] or NAMES
 if unknown := set(chosen) - set(NAMES):

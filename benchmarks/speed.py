@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import psutil
 
 from benchmarks.figures import Figure
+from benchmarks.instances import irregular_estate
 from crewflow import Client, Evaluator, Preset, Progress, Project, SearchOptions
 from tests.support import commands
 from tests.support.cases import case, case_path
@@ -45,6 +46,13 @@ def measure() -> Iterator[Figure]:
         yield Figure("Case study, flow, 191,100 candidates", flow * 1e6, "µs")
         yield Figure("Case study, cvxpy, the first 3,000", cvxpy * 1e6, "µs")
         yield Figure("Case study, flow over cvxpy", cvxpy / flow, "×", at_least=500)
+        project = irregular_estate(50, 10, seed=1)
+        flow = seconds_per_candidate(client, project, Evaluator.EVALUATOR_FLOW, None)
+        cvxpy = seconds_per_candidate(client, project, Evaluator.EVALUATOR_CVXPY, 300)
+        note = f"({flow * 1e6:.0f} µs against {cvxpy * 1e3:.1f} ms)"
+        yield Figure(
+            "Irregular 50 x 10, flow over cvxpy", cvxpy / flow, "×", at_least=50, note=note
+        )
         slowest = max(seconds_to_stop(client) for _ in range(5))
         yield Figure("Search stops after its client left, worst of 5", slowest, "s", at_most=1)
     runs = [wall_seconds("optimize", case_path("case_study")) for _ in range(5)]

@@ -61,9 +61,9 @@ def test_the_same_seed_workers_and_iterations_give_the_same_result(workers):
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3])
 def test_the_scale_of_the_currency_does_not_matter(factor):
-    plain = optimize(case("case_study"), ANNEALED).schedule
-    converted = optimize(scaled(case("case_study"), factor), ANNEALED).schedule
-    assert converted.cost.total == pytest.approx(plain.cost.total * factor, rel=1e-9)
+    converted = optimize(scaled(case("case_study"), factor), SearchOptions())
+    assert round(converted.schedule.cost.total / factor, 2) == best_cost("case_study")
+    assert converted.gap_percent < 0.2
 
 
 def test_both_evaluators_search_alike():

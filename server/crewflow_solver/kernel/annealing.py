@@ -8,24 +8,13 @@ import math
 from typing import NamedTuple
 
 from crewflow_solver.arrays import Flags, Integers, Order, Reals
-from crewflow_solver.kernel.compiler import compiled, entry_point
-from crewflow_solver.kernel.moves import ACCEPTANCE, Neighbourhood, draw_move, keeps_rules
+from crewflow_solver.kernel.compiler import entry_point
+from crewflow_solver.kernel.moves import ACCEPTANCE, Neighbourhood, differs, draw_move, keeps_rules
 from crewflow_solver.kernel.pricing import Pricer, keep, price
 from crewflow_solver.kernel.simplex import INFEASIBLE, STALLED
 
 CURRENT, BEST, CEILING = range(3)
-MOVES, BEST_FOUND_AT, FINGERPRINT = range(3)
-
-
-class Memory(NamedTuple):
-    """Lower bounds on the cost of recent candidates, by fingerprint. All empty if it is off."""
-
-    # The same for identical units, so that the fingerprint does not tell them apart.
-    unit_keys: Integers
-    position_keys: Integers
-    # A power of two in length. A newer entry overwrites whatever is in its place.
-    fingerprints: Integers
-    bounds: Reals
+MOVES, BEST_FOUND_AT = range(2)
 
 
 class Walk(NamedTuple):
@@ -36,10 +25,9 @@ class Walk(NamedTuple):
     best_order: Order
     # By CURRENT, BEST and CEILING.
     costs: Reals
-    # By MOVES, BEST_FOUND_AT and the candidate's FINGERPRINT.
+    # By MOVES and BEST_FOUND_AT.
     counts: Integers
     seen: Flags
-    memory: Memory
     cost_tolerance: float
 
 
@@ -50,36 +38,14 @@ def propose(walk: Walk, moves: Neighbourhood, draws: Reals, temperature: float) 
     allowance = -temperature * math.log1p(-draws[ACCEPTANCE])
     walk.costs[CEILING] = walk.costs[CURRENT] + allowance + walk.cost_tolerance
     first, last = draw_move(moves, walk.order, walk.candidate, draws)
-    if not keeps_rules(moves, walk.candidate, first, last, walk.seen):
-        return False
-    return len(walk.memory.bounds) == 0 or _could_be_news(walk, first, last)
-
-
-@compiled
-def _could_be_news(walk: Walk, first: int, last: int) -> bool:
-    memory, differs, fingerprint = walk.memory, False, 0
-    for position in range(first, last + 1):
-        differs |= (
-            memory.unit_keys[walk.candidate[position]] != memory.unit_keys[walk.order[position]]
-        )
-    for position in range(len(walk.candidate)):
-        fingerprint += memory.unit_keys[walk.candidate[position]] * memory.position_keys[position]
-    walk.counts[FINGERPRINT], place = fingerprint, _place(memory, fingerprint)
-    is_known = memory.fingerprints[place] == fingerprint
-    return differs and not (is_known and memory.bounds[place] > walk.costs[CEILING])
-
-
-@compiled
-def _place(memory: Memory, fingerprint: int) -> int:
-    return (fingerprint >> 32) & (len(memory.bounds) - 1)
+    return differs(moves, walk.order, walk.candidate, first, last) and keeps_rules(
+        moves, walk.candidate, first, last, walk.seen
+    )
 
 
 @entry_point
 def settle(walk: Walk, cost: float) -> bool:
     """Step to the candidate if `cost` allows. Above the ceiling, a lower bound will do for it."""
-    if len(walk.memory.bounds):
-        place = _place(walk.memory, walk.counts[FINGERPRINT])
-        walk.memory.fingerprints[place], walk.memory.bounds[place] = walk.counts[FINGERPRINT], cost
     if cost > walk.costs[CEILING]:
         return False
     walk.costs[CURRENT] = cost

@@ -20,6 +20,8 @@ class Neighbourhood(NamedTuple):
     # The units that must come after unit u: later[first_later[u]:first_later[u + 1]].
     first_later: Indices
     later: Indices
+    # By unit. Identical units are of one kind.
+    kinds: Integers
     # The remaining moves take one unit out and insert it elsewhere.
     swap_share: float
     block_share: float
@@ -56,6 +58,15 @@ def draw_move(
             taken = offset + shift - (span if offset + shift >= span else 0)
             candidate[free[low + offset]] = order[free[low + taken]]
     return free[low], free[high]
+
+
+@compiled
+def differs(moves: Neighbourhood, order: Order, candidate: Order, first: int, last: int) -> bool:
+    """Whether the move does more than trade identical units."""
+    position = first
+    while position <= last and moves.kinds[order[position]] == moves.kinds[candidate[position]]:
+        position += 1
+    return position <= last
 
 
 @compiled

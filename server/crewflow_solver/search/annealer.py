@@ -8,17 +8,16 @@ from typing import Protocol
 import numpy as np
 
 from crewflow_api.v1 import Annealing, StopReason
-from crewflow_solver.arrays import Integers
 from crewflow_solver.evaluators.base import OrderEvaluator
 from crewflow_solver.kernel.annealing import propose
 from crewflow_solver.kernel.moves import DRAWS_PER_MOVE, Neighbourhood
 from crewflow_solver.search.budget import Budget
 from crewflow_solver.search.chain import Chain, Leg, Priced, new_walk
-from crewflow_solver.search.cooling import Stage, Temperatures, fit_temperatures, stages
+from crewflow_solver.search.cooling import Gathering, Stage, Temperatures, fit_temperatures, stages
 from crewflow_solver.search.monitor import Monitor
 from crewflow_solver.search.runner import ChainRunner
 
-_SAMPLE_MOVES = 60
+_SAMPLE_MOVES = 150
 _SAMPLE_DRAWS = 2000
 
 
@@ -34,7 +33,6 @@ class Goal(Protocol):
 class Annealer:
     evaluator: OrderEvaluator
     neighbourhood: Neighbourhood
-    kinds: Integers
     cost_tolerance: float
     annealing: Annealing
     budget: Budget
@@ -52,7 +50,7 @@ class Annealer:
         self._moves_before = self.monitor.progress.iteration
         self._chains = [
             Chain(
-                new_walk(start, self.cost_tolerance, self.kinds),
+                new_walk(start, self.cost_tolerance),
                 self.neighbourhood,
                 self.evaluator.clone(),
                 np.random.default_rng(seed),
@@ -71,8 +69,10 @@ class Annealer:
         if given.hot and given.cold:
             return given
         walk, differences, priced = new_walk(start, self.cost_tolerance), [], 0
+        wanted = min(_SAMPLE_MOVES, max(20, self.budget.moves / 20))
+        until = 0.9 * self.monitor.elapsed() + 0.1 * self.budget.until_seconds
         for draws in random.random((_SAMPLE_DRAWS, DRAWS_PER_MOVE)):
-            if priced == _SAMPLE_MOVES or self._must_end():
+            if priced >= wanted or self.monitor.must_end(until):
                 break
             if propose(walk, self.neighbourhood, draws, 0.0):
                 priced += 1
@@ -85,10 +85,12 @@ class Annealer:
 
     def _run_stages(self, plan: Iterator[Stage]) -> StopReason.ValueType:
         for stage in plan:
-            if stage.from_best:
-                best = self._leader().best
-                for chain in self._chains:
-                    chain.jump_to(best)
+            if stage.gathering is Gathering.AT_BEST:
+                self._gather(self._leader().best)
+            elif stage.gathering is Gathering.AT_CHEAPEST_CHAIN:
+                least = min(chain.cost for chain in self._chains) + self.cost_tolerance
+                cheapest = next(chain for chain in self._chains if chain.cost <= least)
+                self._gather(Priced(cheapest.walk.order.copy(), cheapest.cost))
             end = min(stage.until_move, self.budget.moves) + 1e-6
             while self._moves() + 1 <= end and self.monitor.elapsed() < stage.until_seconds:
                 # Set only when all chains stand at a known move, so timing cannot change it.
@@ -103,6 +105,10 @@ class Annealer:
             if reason := self._must_end():
                 return reason
         return StopReason.STOP_REASON_COMPLETED
+
+    def _gather(self, start: Priced) -> None:
+        for chain in self._chains:
+            chain.jump_to(start)
 
     def _run_until(self, move: float, stage: Stage) -> StopReason.ValueType | None:
         count = len(self._chains)

@@ -11,7 +11,9 @@ from crewflow_solver.model.ordering import Ordering
 from crewflow_solver.proof.assignment import Ascent, Assignment
 
 _MOST_STEPS = 1000
-_WORK = 3e8
+# With fewer steps the bound stays below the one that is had for nothing.
+_FEWEST_STEPS = 60
+_SECONDS_PER_WORK = 5e-9
 _ORDERS_KEPT = 12
 
 
@@ -31,11 +33,23 @@ def allowed_positions(ordering: Ordering) -> Flags:
 
 
 def ascend(
-    network: Network, ordering: Ordering, start: Order, go_on: Callable[[float], bool]
+    network: Network,
+    ordering: Ordering,
+    start: Order,
+    seconds: float,
+    go_on: Callable[[float], bool],
 ) -> Bounding:
-    """`go_on` is told each bound. The steps depend on the project alone, so the result repeats."""
-    ascent, found = Ascent(network, allowed_positions(ordering), start), Bounding()
-    steps = int(np.clip(_WORK / ascent.work_per_step, 20, _MOST_STEPS)) if ascent.is_useful else 0
+    """`go_on` is told each bound.
+
+    The steps that fit in `seconds` are estimated rather than timed, so that the result repeats.
+    """
+    found = Bounding()
+    if network.unit_count * network.task_count * _SECONDS_PER_WORK * _FEWEST_STEPS > seconds:
+        return found
+    ascent = Ascent(network, allowed_positions(ordering), start)
+    steps = int(min(seconds / (_SECONDS_PER_WORK * ascent.work_per_step), _MOST_STEPS))
+    if not ascent.is_useful:
+        return found
     sampled = set(np.geomspace(3, max(3, steps), _ORDERS_KEPT).astype(int).tolist())
     for number in range(1, steps + 1):
         if (assignment := ascent.step()) is None:

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crewflow_solver.arrays import Integers, Order
+from crewflow_solver.arrays import Order
 from crewflow_solver.evaluators.base import OrderEvaluator
-from crewflow_solver.kernel.annealing import BEST, BEST_FOUND_AT, CURRENT, MOVES, Memory, Walk
+from crewflow_solver.kernel.annealing import BEST, BEST_FOUND_AT, CURRENT, MOVES, Walk
 from crewflow_solver.kernel.moves import DRAWS_PER_MOVE, Neighbourhood
 
 _BATCH_SECONDS = 0.005
-_MEMORY_PLACES = 1 << 15
 _LARGEST_BATCH = 1 << 15
 
 
@@ -29,19 +28,14 @@ class Leg(NamedTuple):
     seconds: float
 
 
-def new_walk(start: Priced, cost_tolerance: float, kinds: Integers | None = None) -> Walk:
-    """With the units' `kinds`, it remembers candidates."""
-    kinds = np.zeros(0, dtype=np.int64) if kinds is None else kinds
-    keys = np.random.default_rng(0).integers(-(2**63), 2**63, (2, len(kinds)), dtype=np.int64)
-    places = _MEMORY_PLACES if len(kinds) else 0
+def new_walk(start: Priced, cost_tolerance: float) -> Walk:
     return Walk(
         order=start.order.copy(),
         candidate=start.order.copy(),
         best_order=start.order.copy(),
         costs=np.full(3, start.cost),
-        counts=np.zeros(3, dtype=np.int64),
+        counts=np.zeros(2, dtype=np.int64),
         seen=np.zeros(len(start.order), dtype=np.bool_),
-        memory=Memory(keys[0][kinds], keys[1].copy(), np.zeros(places, np.int64), np.zeros(places)),
         cost_tolerance=cost_tolerance,
     )
 

@@ -1,5 +1,6 @@
 """The temperatures, and how long the chains stay at each."""
 
+import enum
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,8 +12,23 @@ from crewflow_api.v1 import Annealing
 from crewflow_solver.search.budget import Budget
 
 _STEPS = 40
+_REHEAT = 4
 # Several short coolings find the optimum more surely than a long one, once each has this many.
 _MOVES_PER_COOLING_OVER_UNITS_SQUARED = 150
+
+
+class Gathering(enum.Enum):
+    """Where all chains jump before a stage."""
+
+    AT_CHEAPEST_CHAIN = enum.auto()
+    AT_BEST = enum.auto()
+
+
+_GATHERINGS = {
+    20: Gathering.AT_CHEAPEST_CHAIN,
+    30: Gathering.AT_CHEAPEST_CHAIN,
+    _STEPS: Gathering.AT_BEST,
+}
 
 
 class Stage(NamedTuple):
@@ -21,8 +37,7 @@ class Stage(NamedTuple):
     temperature: float
     until_move: float
     until_seconds: float
-    # Whether all chains first jump to the best order so far.
-    from_best: bool = False
+    gathering: Gathering | None = None
 
 
 @dataclass(frozen=True)
@@ -32,11 +47,11 @@ class Temperatures:
 
 
 def fit_temperatures(annealing: Annealing, cost_differences: list[float]) -> Temperatures:
-    """Hot enough to take a typical move, and cold enough to tell the small ones apart."""
-    hot = float(np.mean(cost_differences))
-    cold = min(hot / 30, float(np.quantile(cost_differences, 0.25)) / 3)
+    """Hot enough to take a typical move now and then, and cold enough to tell small ones apart."""
+    small, typical = map(float, np.quantile(cost_differences, [0.1, 0.5]))
+    hot, cold = 0.3 * typical, min(0.015 * typical, 0.2 * small)
     hot = annealing.initial_temperature or max(hot, annealing.final_temperature)
-    return Temperatures(hot, annealing.final_temperature or min(cold, hot / 30))
+    return Temperatures(hot, annealing.final_temperature or min(cold, hot / 20))
 
 
 def stages(
@@ -48,7 +63,7 @@ def stages(
 ) -> Iterator[Stage]:
     if annealing.cooling_factor or annealing.moves_per_temperature:
         return _prescribed(annealing, temperatures, budget, clock())
-    return _repeated(temperatures, budget, unit_count, clock)
+    return _repeated(annealing, temperatures, budget, unit_count, clock)
 
 
 def _prescribed(
@@ -74,7 +89,11 @@ def _prescribed(
 
 
 def _repeated(
-    temperatures: Temperatures, budget: Budget, unit_count: int, clock: Callable[[], float]
+    annealing: Annealing,
+    temperatures: Temperatures,
+    budget: Budget,
+    unit_count: int,
+    clock: Callable[[], float],
 ) -> Iterator[Stage]:
     """As many coolings as the budget holds."""
     length: float = _MOVES_PER_COOLING_OVER_UNITS_SQUARED * unit_count**2 * budget.chains
@@ -82,17 +101,22 @@ def _repeated(
     if budget.moves < math.inf:
         coolings = max(1, budget.moves // length)
         length = budget.moves / coolings
-    ladder = np.geomspace(temperatures.hot, temperatures.cold, _STEPS).tolist()
     cooling, began = 0, clock()
     while cooling < coolings:
         now = clock()
+        # Every second cooling starts hotter, to get out of valleys that the first cannot leave.
+        hot = temperatures.hot * (
+            _REHEAT if cooling % 2 and not annealing.initial_temperature else 1
+        )
+        # The last step takes no worse order: it is a descent from the best one.
+        ladder = [*np.geomspace(hot, temperatures.cold, _STEPS - 1).tolist(), 0.0]
         for step, temperature in enumerate(ladder, 1):
             done = cooling + step / _STEPS
             if coolings < math.inf:
                 until_seconds = _time_at(done / coolings, budget, began)
             else:
                 until_seconds = _time_at(step / _STEPS, budget, now)
-            yield Stage(temperature, done * length, until_seconds)
+            yield Stage(temperature, done * length, until_seconds, _GATHERINGS.get(step))
         cooling += 1
 
 

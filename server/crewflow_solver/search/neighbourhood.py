@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from crewflow_solver.arrays import Integers
 from crewflow_solver.kernel.moves import Neighbourhood
 from crewflow_solver.model.ordering import Ordering
 
@@ -9,13 +10,17 @@ _SWAP_SHARE = 0.5
 _BLOCK_SHARE = 0.1
 
 
-def neighbourhood(ordering: Ordering, inserts_only: bool) -> Neighbourhood:
+def neighbourhood(
+    ordering: Ordering, inserts_only: bool, kinds: Integers | None = None
+) -> Neighbourhood:
+    """Without `kinds`, all units count as different."""
     pinned = set(ordering.pins.values())
     free = [position for position in range(len(ordering.unit_ids)) if position not in pinned]
     return Neighbourhood(
         free_positions=np.array(free, dtype=np.int64),
         first_later=np.cumsum([0, *map(len, ordering.later)], dtype=np.uint32),
         later=np.array([unit for later in ordering.later for unit in later], dtype=np.uint32),
+        kinds=ordering.listed() if kinds is None else kinds,
         swap_share=0.0 if inserts_only else _SWAP_SHARE,
         block_share=0.0 if inserts_only else _BLOCK_SHARE,
         favours_short_moves=not inserts_only,

@@ -4,8 +4,6 @@ import dataclasses
 import math
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from crewflow_api.faults import InfeasibleError
 from crewflow_api.v1 import Annealing, Phase, Preset, SearchOptions, StopReason
 from crewflow_solver.arrays import Order
@@ -33,6 +31,7 @@ from crewflow_solver.search.starts import promising_orders
 
 _MOST_ENUMERATED = 5040
 _SHARE_FOR_BOUND = 0.2
+_USUAL_BOUND_SECONDS = 1.5
 _SHARE_BEFORE_EXACT = 0.25
 _PROVEN = StopReason.STOP_REASON_PROVEN_OPTIMAL
 
@@ -164,7 +163,10 @@ class Search:
             return not (self._goal.is_proven or self._must_end(until))
 
         if go_on(-math.inf):
-            self._bounding = ascend(self.network, self._ordering, order, go_on)
+            seconds = _USUAL_BOUND_SECONDS
+            if self.budget.moves == math.inf > until:
+                seconds = (until - self.monitor.elapsed()) / 2
+            self._bounding = ascend(self.network, self._ordering, order, seconds, go_on)
         if not (self._is_paper or self.options.starting_order):
             until = self._after_share(_SHARE_FOR_BOUND)
             for other in (*self._bounding.orders[::-1], *promising_orders(self.graph)):
@@ -195,9 +197,10 @@ class Search:
     ) -> Annealer:
         return Annealer(
             evaluator=evaluator,
-            neighbourhood=neighbourhood(self._ordering, self._is_paper),
-            # The paper prices every candidate, so it gets no memory of earlier ones.
-            kinds=np.zeros(0, dtype=np.int64) if self._is_paper else self._kinds,
+            # The paper prices every candidate, even of identical units.
+            neighbourhood=neighbourhood(
+                self._ordering, self._is_paper, None if self._is_paper else self._kinds
+            ),
             cost_tolerance=network.cost_tolerance,
             annealing=annealing,
             budget=budget,

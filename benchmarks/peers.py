@@ -1,0 +1,64 @@
+"""General solvers on the same projects and cores, with the position-assignment model."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.figures import Figure
+from benchmarks.quality import captured
+from crewflow_solver.evaluate import evaluate
+from crewflow_solver.model.build import build_network
+from crewflow_solver.model.ordering import Ordering
+from crewflow_solver.model.tasks import TaskGraph
+from crewflow_solver.proof.branch_and_bound import branch_and_bound
+from crewflow_solver.proof.mixed_integer import OrderProgram
+from tests.support.cases import ROOT, case, case_path
+
+SECONDS = 60
+
+
+def highs(name: str) -> dict:
+    """With no starting solution and nothing ruled out beforehand."""
+    project, began = case(name), time.perf_counter()
+    network, ordering = build_network(TaskGraph(project)), Ordering(project)
+    program = OrderProgram(network, ordering, np.ones((network.unit_count,) * 2, dtype=np.bool_))
+    standing = branch_and_bound(
+        program, network.fixed_cost, None, 0.005, lambda _: time.perf_counter() - began > SECONDS
+    )
+    order = [] if standing.order is None else ordering.to_ids(standing.order)
+    return {"order": order, "proven": standing.finished, "seconds": time.perf_counter() - began}
+
+
+def run_apart(*arguments: str) -> dict:
+    """In a process of its own, since HiGHS may run on after its time."""
+    done = subprocess.run(arguments, capture_output=True, check=True, cwd=ROOT)
+    return json.loads(done.stdout)
+
+
+def measure() -> Iterator[Figure]:
+    cp_sat_python = os.environ["CREWFLOW_CP_SAT_PYTHON"]  # `make benchmark` sets it up.
+    for name in ("case_study", "estate_25x10", "estate_50x10"):
+        answers = {
+            "HiGHS MILP": run_apart(sys.executable, "-m", "benchmarks.peers", name),
+            "CP-SAT": run_apart(
+                cp_sat_python, "-m", "benchmarks.cp_sat", str(case_path(name)), str(SECONDS)
+            ),
+        }
+        for peer, answer in answers.items():
+            # The peer's order gets its cheapest schedule, which can only help it.
+            cost = evaluate(case(name), answer["order"]).cost.total
+            state = (
+                "proven" if answer["proven"] else "stopped" if answer["order"] else "no schedule"
+            )
+            note = f"({state} after {answer['seconds']:.0f} s)"
+            yield Figure(f"{name}, {peer}: captured", captured(name, cost), "%", note=note)
+
+
+if __name__ == "__main__":
+    print(json.dumps(highs(sys.argv[1])), flush=True)
+    os._exit(0)
