@@ -2,9 +2,9 @@
 
 import threading
 import weakref
-from collections.abc import Callable, Generator, Sequence
-from contextlib import ExitStack, closing
-from typing import Self
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from typing import Self, TypeVar, cast
 
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
@@ -13,6 +13,7 @@ from crewflow.errors import ServiceError, statuses_as_errors
 from crewflow.resuming import finishing_request, join_result
 from crewflow_api import transport
 from crewflow_api.v1 import (
+    Curve,
     EvaluateRequest,
     ExportPlanRequest,
     ExportPlanResponse,
@@ -28,9 +29,13 @@ from crewflow_api.v1 import (
     Schedule,
     SearchOptions,
     StopReason,
+    TradeoffRequest,
+    TradeoffResponse,
     ValidateRequest,
 )
 from crewflow_api.v1.scheduler_pb2_grpc import SchedulerServiceStub
+
+Response = TypeVar("Response")
 
 _CHANNEL_OPTIONS = [
     ("grpc.max_receive_message_length", transport.MOST_MESSAGE_BYTES),
@@ -101,6 +106,33 @@ class Client:
                 event.stop_reason = StopReason.STOP_REASON_INTERRUPTED
                 yield join_result(last, event)
 
+    def tradeoff(
+        self,
+        project: Project | PlanSource,
+        options: SearchOptions | None = None,
+        *,
+        points: int | None = None,
+        on_event: Callable[[TradeoffResponse], object] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Curve:
+        """Total cost against duration. Once `stop` is set, the points so far are returned."""
+        request = TradeoffRequest(options=options, points=points)
+        _set_input(request, project)
+        found = []
+        with statuses_as_errors(), _cancelling(self._stub.Tradeoff(request)) as responses:
+            for response in responses:
+                if response.HasField("curve"):
+                    return response.curve
+                found += [response.point] if response.HasField("point") else []
+                if on_event:
+                    on_event(response)
+                if found and stop and stop.is_set():
+                    break
+        found.sort(key=lambda point: point.duration_days)
+        return Curve(
+            points=found, warnings=["The search was stopped early, so the curve lacks points."]
+        )
+
     def evaluate(self, project: Project, order: Sequence[str] = ()) -> Schedule:
         """The cheapest schedule with the units in `order`, or as listed."""
         with statuses_as_errors():
@@ -144,19 +176,26 @@ class Client:
         self.close()
 
     def _events(self, request: OptimizeRequest) -> Generator[Progress | Result, None, None]:
-        responses = self._stub.Optimize(request)
-        try:
-            with statuses_as_errors():
-                for response in responses:
-                    if response.HasField("progress"):
-                        yield response.progress
-                    elif response.HasField("result"):
-                        yield response.result
-        finally:
-            responses.cancel()
+        with statuses_as_errors(), _cancelling(self._stub.Optimize(request)) as responses:
+            for response in responses:
+                if response.HasField("progress"):
+                    yield response.progress
+                elif response.HasField("result"):
+                    yield response.result
 
 
-def _set_input(request: OptimizeRequest | ExportPlanRequest, given: Project | PlanSource) -> None:
+@contextmanager
+def _cancelling(responses: Iterator[Response]) -> Iterator[Iterator[Response]]:
+    """Leaving a stream in any way ends its search."""
+    try:
+        yield responses
+    finally:
+        cast(grpc.Call, responses).cancel()
+
+
+def _set_input(
+    request: OptimizeRequest | TradeoffRequest | ExportPlanRequest, given: Project | PlanSource
+) -> None:
     if isinstance(given, PlanSource):
         request.plan.CopyFrom(given)
     else:

@@ -18,6 +18,8 @@ XER, PMXML, JSON = (
     FileFormat.FILE_FORMAT_PMXML,
     FileFormat.FILE_FORMAT_JSON,
 )
+XLSX, CSV = FileFormat.FILE_FORMAT_XLSX, FileFormat.FILE_FORMAT_CSV
+SHEET_FORMATS = (XLSX, CSV)
 OWN = FileFormat.FILE_FORMAT_UNSPECIFIED
 PLANNER_FORMATS = (MPP, MSPDI, MPX, XER, PMXML)
 PRIMAVERA_FORMATS = (XER, PMXML)
@@ -28,19 +30,25 @@ NAMES = {
     XER: "Primavera XER",
     PMXML: "Primavera P6 XML",
     JSON: "project JSON",
+    XLSX: "an Excel workbook",
+    CSV: "CSV",
 }
 
 _OFFICE_CONTAINER = bytes.fromhex("d0cf11e0a1b11ae1")
 _ARCHIVES = (b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!")
-_READABLE = "crewflow reads MPP, MS Project XML, MPX, XER, P6 XML and project JSON"
+_OFFERS_HEADER = re.compile(r"(?im)^(?=.*[,;\t|]).*(unit|crew|trade|normal|crash|duration)")
+_READABLE = "crewflow reads MPP, MS Project XML, MPX, XER, P6 XML, project JSON, .xlsx and CSV"
 
 
 def detect_format(content: bytes) -> Format:
     if content.startswith(_OFFICE_CONTAINER):
         return MPP
+    if content.startswith(_ARCHIVES) and b"xl/workbook.xml" in content[-(1 << 20) :]:
+        return XLSX
     if content.startswith(_ARCHIVES):
         raise input_error(
-            "", "the file is a zip or other archive; unpack it and give the plan in it"
+            "",
+            "the file is an archive, or a workbook that is cut short; if it is zipped, unpack it",
         )
     encoding = marked_encoding(content) or "latin-1"
     head = content[:8192].decode(encoding, errors="replace").lstrip()
@@ -56,6 +64,8 @@ def detect_format(content: bytes) -> Format:
         return PMXML
     if head.startswith("<") and "schemas.microsoft.com/project" in head:
         return MSPDI
+    if not head.startswith("<") and _OFFERS_HEADER.search(head):
+        return CSV
     raise input_error("", f"the file is not a plan; {_READABLE}")
 
 

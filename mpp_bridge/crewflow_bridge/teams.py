@@ -11,7 +11,8 @@ def asked_teams(mapping: Mapping, works: Collection[str], crewed: Iterable[str])
     """By work. A number for all trades applies to the `crewed` works, not to milestones."""
     asked = dict.fromkeys(crewed, mapping.teams) if mapping.HasField("teams") else {}
     by_words = {words(work): work for work in works}
-    for name, count in mapping.teams_by_work.items():
+    # Exact names first, so that a flag as it was typed overrides a sheet's own spelling.
+    for name, count in sorted(mapping.teams_by_work.items(), key=lambda item: item[0] not in works):
         if name not in works and words(name) not in by_words:
             unknown = f"{quote(name)} is not a work{suggestion(name, works)}"
             raise input_error("plan.mapping.teamsByWork", unknown)

@@ -25,6 +25,14 @@ class InfeasibleError(InputError):
     """The input is well formed, but no schedule satisfies it. `faults` lists the conflict."""
 
 
+class TooLargeError(InputError):
+    """The input is beyond one of the server's limits."""
+
+    def __init__(self, limit: str | Iterable[Fault], size: float = 0, most: float = 0) -> None:
+        text = f"{size:,.0f} is beyond this server's limit of {most:,.0f} {limit}"
+        super().__init__([Fault(description=text)] if isinstance(limit, str) else limit)
+
+
 class UnavailableError(Exception):
     """Something that the call needs is missing or has failed. The message is safe to pass on."""
 
@@ -47,11 +55,11 @@ def number(value: float) -> str:
     return f"{value:.12g}"
 
 
-def suggestion(wrong: str, known: Iterable[str]) -> str:
+def suggestion(wrong: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """'; did you mean ...?' with the nearest known name, or nothing."""
     names = zip(known, range(_MOST_NAMES_COMPARED), strict=False)
     by_folded = {name[:_LONGEST_QUOTE].casefold(): name for name, _ in names}
-    nearest = difflib.get_close_matches(wrong[:_LONGEST_QUOTE].casefold(), by_folded, n=1)
+    nearest = difflib.get_close_matches(wrong[:_LONGEST_QUOTE].casefold(), by_folded, 1, cutoff)
     return f"; did you mean {quote(by_folded[nearest[0]])}?" if nearest else ""
 
 

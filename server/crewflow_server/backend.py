@@ -3,8 +3,11 @@
 from typing import TypeVar
 
 from crewflow_api.v1 import (
+    Curve,
     ExportPlanRequest,
     ExportPlanResponse,
+    File,
+    FileFormat,
     ImportPlanResponse,
     PlanSource,
     Project,
@@ -32,12 +35,27 @@ class Backend:
         job = Job("run_optimize", (project, options, baseline, call.began))
         return _run(self.solvers, job, call, Result)
 
+    def tradeoff(self, call: Call, project: Project, options: SearchOptions, count: int) -> Curve:
+        return _run(
+            self.solvers, Job("run_tradeoff", (project, options, count, call.began)), call, Curve
+        )
+
     def evaluate(self, call: Call, project: Project, order: list[str]) -> Schedule:
         return _run(self.solvers, Job("run_evaluate", (project, order)), call, Schedule)
 
     def import_plan(self, call: Call, source: PlanSource) -> ImportPlanResponse:
         job = Job("run_import", (source,))
         return _run(self._files, job, call, ImportPlanResponse, _FILE_TIMEOUT_SECONDS)
+
+    def day_ending(self, call: Call, source: PlanSource, date: str) -> float:
+        job = Job("run_day_ending", (source, date))
+        return _run(self._files, job, call, float, _FILE_TIMEOUT_SECONDS)
+
+    def result_sheet(
+        self, call: Call, project: Project, result: Result, wanted: FileFormat.ValueType
+    ) -> File:
+        job = Job("run_result_sheet", (project, result, wanted))
+        return _run(self._files, job, call, File, _FILE_TIMEOUT_SECONDS)
 
     def export_plan(self, call: Call, request: ExportPlanRequest) -> ExportPlanResponse:
         job = Job("run_export", (request,))

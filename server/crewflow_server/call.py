@@ -2,11 +2,12 @@
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from typing import TypeVar
 
-from crewflow_api.v1 import Phase, Progress
+from crewflow_api.v1 import CurvePoint, Phase, Progress
 
 Answer = TypeVar("Answer")
 
@@ -22,8 +23,13 @@ class Call:
         self.wrap_up = threading.Event()
         self.abandon = threading.Event()
         self._progress = Progress(phase=Phase.PHASE_STARTING)
+        # These are few, and none may be dropped.
+        self._points: deque[CurvePoint] = deque()
 
     def post(self, progress: object) -> None:
+        if isinstance(progress, CurvePoint):
+            self._points.append(progress)
+            return
         assert isinstance(progress, Progress)
         # A call may search twice, and its progress must not seem to go back.
         progress.fraction_done = max(progress.fraction_done, self._progress.fraction_done)
@@ -35,7 +41,7 @@ class Call:
         progress.phase = phase
         self._progress = progress
 
-    def stream(self, work: Callable[[], Answer]) -> Iterator[Progress | Answer]:
+    def stream(self, work: Callable[[], Answer]) -> Iterator[Progress | CurvePoint | Answer]:
         """Progress at once, on news and as a heartbeat; then the work's answer or its error."""
         future: Future[Answer] = Future()
         finished = threading.Event()
@@ -51,14 +57,20 @@ class Call:
         threading.Thread(target=run, name="call", daemon=True).start()
         yield sent
         while not finished.wait(_SHORTEST_INTERVAL_SECONDS):
+            yield from self._new_points()
             latest = self.snapshot()
             if _news(latest) != _news(sent) or time.monotonic() - sent_at >= _HEARTBEAT_SECONDS:
                 sent, sent_at = latest, time.monotonic()
                 yield sent
         answer = future.result()
+        yield from self._new_points()
         if (latest := self.snapshot()).phase != sent.phase:
             yield latest
         yield answer
+
+    def _new_points(self) -> Iterator[CurvePoint]:
+        while self._points:
+            yield self._points.popleft()
 
     def snapshot(self) -> Progress:
         snapshot = Progress()

@@ -3,7 +3,7 @@
 import time
 from dataclasses import dataclass
 
-from crewflow_api.faults import InfeasibleError, InputError, input_error, some
+from crewflow_api.faults import InfeasibleError, number, some
 from crewflow_api.gaps import set_lower_bound
 from crewflow_api.v1 import (
     ExportPlanRequest,
@@ -21,26 +21,11 @@ from crewflow_bridge import formats
 from crewflow_bridge.writing import UnsoundFileError
 from crewflow_server.backend import Backend
 from crewflow_server.call import Call
-from crewflow_solver.model.ordering import Ordering
-from crewflow_solver.validation import option_faults, require_valid
+from crewflow_server.requests import check_project, read_plan
+from crewflow_solver.model.finish_by import ends_after
 
-NO_REPETITION = (
-    "no repetition was found: no group of units has the same works. `crewflow inspect` shows "
-    "what came closest, and --units-by says how units are told apart"
-)
 _HALF_A_CENT = 0.005
 _LEAST_DAYS = 1e-4
-
-
-def check_request(request: OptimizeRequest) -> None:
-    """What can be refused before any work begins."""
-    formats.output_format(request.output_format, formats.JSON, "outputFormat")
-    if request.HasField("plan"):
-        formats.detect_format(request.plan.file.content)
-        if faults := option_faults(request.options):
-            raise InputError(faults)
-    else:
-        _check_project(request.project, request.options)
 
 
 @dataclass
@@ -54,23 +39,45 @@ class Optimization:
     def run(self) -> Result:
         request = self.request
         if not request.HasField("plan"):
-            return self._with_new_file(request.project, self._search(request.project, None))
-        self.call.enter(Phase.PHASE_READING)
-        self.backend.solvers.prepare()
-        imported = self.backend.import_plan(self.call, request.plan)
-        if not imported.inspection.has_repetition:
-            raise input_error("", NO_REPETITION)
-        if imported.HasField("baseline"):
-            result = self._improve_plan(imported)
-            if result.unchanged and self._model_falls_short:
-                imported, result = self._retry_in_planned_order(imported, result)
+            project = request.project
+            result = self._with_new_file(project, self._search(project, None))
         else:
-            _check_project(imported.project, request.options)
-            result = self._with_new_file(imported.project, self._search(imported.project, None))
-        result.project.CopyFrom(imported.project)
-        result.warnings[:] = [*imported.warnings, *result.warnings]
+            imported = read_plan(self.backend, self.call, request.plan)
+            if imported.HasField("baseline"):
+                imported, result = self._improve_planner_file(imported)
+            else:
+                check_project(imported.project, request.options)
+                result = self._with_new_file(imported.project, self._search(imported.project, None))
+            project = imported.project
+            result.project.CopyFrom(project)
+            result.warnings[:] = [*imported.warnings, *result.warnings]
+        if result.missed_finish_by:
+            schedule = result.schedule
+            last = f"day {number(schedule.duration_days)} {schedule.finish_date}".strip()
+            result.warnings.append(
+                f"No schedule was found that ends in time. The earliest finish is {last}."
+            )
+        if request.output_format in formats.SHEET_FORMATS:
+            sheet = self.backend.result_sheet(self.call, project, result, request.output_format)
+            result.file.CopyFrom(sheet)
         result.statistics.total_seconds = time.monotonic() - self.call.began
         return result
+
+    def _improve_planner_file(
+        self, imported: ImportPlanResponse
+    ) -> tuple[ImportPlanResponse, Result]:
+        options = self.request.options
+        if options.HasField("finish_by_date"):
+            # Only the plan's own calendar knows its short days.
+            options.finish_by_day = self.backend.day_ending(
+                self.call, self.request.plan, options.finish_by_date
+            )
+        result = self._improve_plan(imported)
+        if result.unchanged and self._model_falls_short:
+            imported, result = self._retry_in_planned_order(imported, result)
+        if options.HasField("finish_by_day"):
+            result.missed_finish_by = ends_after(result.schedule, options.finish_by_day)
+        return imported, result
 
     def _search(self, project: Project, baseline: Schedule | None) -> Result:
         options = SearchOptions()
@@ -81,7 +88,7 @@ class Optimization:
         return self.backend.optimize(self.call, project, options, baseline)
 
     def _with_new_file(self, project: Project, result: Result) -> Result:
-        if self.request.output_format not in (0, formats.JSON):
+        if self.request.output_format in formats.PLANNER_FORMATS:
             self.call.enter(Phase.PHASE_WRITING)
             wanted = self.request.output_format
             request = ExportPlanRequest(project=project, schedule=result.schedule, format=wanted)
@@ -92,9 +99,13 @@ class Optimization:
         return result
 
     def _improve_plan(self, imported: ImportPlanResponse) -> Result:
-        objection = imported.baseline_objection
+        objection, options = imported.baseline_objection, self.request.options
+        if options.HasField("finish_by_day") and ends_after(
+            imported.baseline, options.finish_by_day
+        ):
+            objection = objection or "it ends too late"
         try:
-            _check_project(imported.project, self.request.options)
+            check_project(imported.project, self.request.options)
             result = self._search(imported.project, imported.baseline)
         except InfeasibleError as error:
             if objection:
@@ -171,14 +182,6 @@ class Optimization:
         wanted = self.request.output_format
         wanted = wanted if wanted in formats.PLANNER_FORMATS else formats.OWN
         return ExportPlanRequest(plan=self.request.plan, schedule=schedule, format=wanted)
-
-
-def _check_project(project: Project, options: SearchOptions) -> None:
-    require_valid(project, option_faults(options))
-    if options.starting_order and (
-        faults := Ordering(project).faults(list(options.starting_order), "options.startingOrder")
-    ):
-        raise InputError(faults)
 
 
 def _beats(result: Result, schedule: Schedule) -> bool:

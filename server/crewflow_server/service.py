@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import grpc
 
 from crewflow_api.v1 import (
+    CurvePoint,
     EvaluateRequest,
     EvaluateResponse,
     ExportPlanRequest,
@@ -14,13 +15,18 @@ from crewflow_api.v1 import (
     OptimizeRequest,
     OptimizeResponse,
     Progress,
+    Result,
+    TradeoffRequest,
+    TradeoffResponse,
     ValidateRequest,
     ValidateResponse,
 )
 from crewflow_api.v1.scheduler_pb2_grpc import SchedulerServiceServicer
 from crewflow_server.backend import Backend
 from crewflow_server.call import Call
-from crewflow_server.optimizing import Optimization, check_request
+from crewflow_server.curves import draw_curve
+from crewflow_server.optimizing import Optimization
+from crewflow_server.requests import check_optimize, check_tradeoff
 from crewflow_server.statuses import errors_as_statuses, more_faults
 from crewflow_solver.validation import project_faults, require_valid
 
@@ -36,12 +42,26 @@ class SchedulerService(SchedulerServiceServicer):
     ) -> Iterator[OptimizeResponse]:
         with errors_as_statuses(context):
             call = _open_call(context)
-            check_request(request)
+            check_optimize(request)
             for event in call.stream(Optimization(self._backend, call, request).run):
                 if isinstance(event, Progress):
                     yield OptimizeResponse(progress=event)
-                else:
+                elif isinstance(event, Result):
                     yield OptimizeResponse(result=event)
+
+    def Tradeoff(
+        self, request: TradeoffRequest, context: grpc.ServicerContext
+    ) -> Iterator[TradeoffResponse]:
+        with errors_as_statuses(context):
+            call = _open_call(context)
+            check_tradeoff(request)
+            for event in call.stream(lambda: draw_curve(self._backend, call, request)):
+                if isinstance(event, Progress):
+                    yield TradeoffResponse(progress=event)
+                elif isinstance(event, CurvePoint):
+                    yield TradeoffResponse(point=event)
+                else:
+                    yield TradeoffResponse(curve=event)
 
     def Evaluate(self, request: EvaluateRequest, context: grpc.ServicerContext) -> EvaluateResponse:
         with errors_as_statuses(context):

@@ -20,6 +20,8 @@ FLAG_OF_FIELD = {
     "options.annealing.finalTemperature": "--final-temperature",
     "options.annealing.coolingFactor": "--cooling-factor",
     "options.annealing.movesPerTemperature": "--moves-per-temperature",
+    "options.finishByDay": "--finish-by",
+    "options.finishByDate": "--finish-by",
     "plan.encoding": "--encoding",
     "plan.startDate": "--start-date",
     "plan.mapping.project": "--project",
@@ -57,16 +59,25 @@ def build_parser() -> argparse.ArgumentParser:
         "-o",
         "--output",
         type=Path,
-        help="write the optimized plan (.xml, .xer) or the result (.json)",
+        help="write the optimized plan (.xml, .xer) or the result (.json, .xlsx, .csv)",
     )
     _add_format(optimize)
     optimize.add_argument(
-        "--progress",
-        choices=["bar", "jsonl", "none"],
-        default="bar",
-        help="a bar on stderr (default), or one JSON event a line on stdout with the result last",
+        "--finish-by",
+        type=_day_or_date,
+        metavar="DATE|DAY",
+        help="the cheapest plan that ends by then, or else the earliest finish found",
     )
     _add_search(optimize)
+
+    tradeoff = command("tradeoff", "give total cost against duration, from fastest to cheapest")
+    _add_input(tradeoff)
+    tradeoff.set_defaults(finish_by=None, format=None)
+    tradeoff.add_argument("-o", "--output", type=Path, metavar="FILE.json", help="write the curve")
+    tradeoff.add_argument(
+        "--points", type=_whole(2, 100), metavar="N", help="durations to try (default: 8)"
+    )
+    _add_search(tradeoff)
 
     evaluate = command("evaluate", "give the cheapest schedule for one order")
     _add_input(evaluate)
@@ -87,7 +98,9 @@ def build_parser() -> argparse.ArgumentParser:
 
     convert = command("convert", "write a project or plan in another format")
     _add_input(convert)
-    convert.add_argument("output", type=Path, metavar="OUTPUT", help="a .xml, .xer or .json file")
+    convert.add_argument(
+        "output", type=Path, metavar="OUTPUT", help="a .xml, .xer, .json, .xlsx or .csv file"
+    )
     _add_format(convert)
 
     health = command("health", "ask a server whether it is serving")
@@ -104,7 +117,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def search_options(given: argparse.Namespace) -> SearchOptions:
+    finish_by = "finish_by_date" if isinstance(given.finish_by, str) else "finish_by_day"
     return SearchOptions(
+        **{finish_by: given.finish_by},
         time_limit_seconds=given.time_limit,
         iteration_limit=given.iterations,
         no_improvement_limit=given.no_improvement,
@@ -124,7 +139,9 @@ def search_options(given: argparse.Namespace) -> SearchOptions:
 
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="INPUT", help="a planner file or project JSON")
+    parser.add_argument(
+        "input", type=Path, metavar="INPUT", help="a planner file, project JSON, workbook or CSV"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     parser.add_argument(
         "--server", metavar="HOST:PORT", help="use this server instead of a private one"
@@ -142,6 +159,13 @@ def _add_format(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_search(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="write a page with charts")
+    parser.add_argument(
+        "--progress",
+        choices=["bar", "jsonl", "none"],
+        default="bar",
+        help="a bar on stderr (default), or one JSON event a line on stdout with the result last",
+    )
     many, some = _whole(0, 2**62), _whole(1, 2**31 - 1)
     add = parser.add_argument_group("search").add_argument
     add("--time-limit", type=float, metavar="S", help="seconds for the whole call")
@@ -162,6 +186,13 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     add("--final-temperature", type=float, metavar="MONEY")
     add("--cooling-factor", type=float, metavar="F", help="each temperature over the one before")
     add("--moves-per-temperature", type=some, metavar="N", help="for each worker")
+
+
+def _day_or_date(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _ids(text: str) -> list[str]:

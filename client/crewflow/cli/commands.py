@@ -4,22 +4,27 @@ import signal
 import threading
 from argparse import Namespace
 from collections.abc import Iterable
+from pathlib import Path
+
+from google.protobuf.message import Message
 
 from crewflow.cli.arguments import search_options
 from crewflow.cli.inspection import inspection_summary
-from crewflow.cli.outputs import chosen_format
+from crewflow.cli.outputs import check_report, chosen_format
 from crewflow.cli.plan_flags import plan_source
 from crewflow.cli.progress import print_line, progress_display
-from crewflow.cli.summary import result_summary, schedule_summary, size_line
+from crewflow.cli.summary import curve_summary, result_summary, schedule_summary
 from crewflow.cli.terminal import first_interrupt_as_event, plain, say
 from crewflow.client import Client
 from crewflow.files import check_output, write_atomically
-from crewflow_api.faults import InputError
+from crewflow.wording import size_line
+from crewflow_api.faults import InputError, input_error
 from crewflow_api.v1 import (
     EvaluateResponse,
     ExportPlanResponse,
     ImportPlanResponse,
     OptimizeResponse,
+    TradeoffResponse,
     ValidateResponse,
 )
 from crewflow_bridge import formats
@@ -29,6 +34,7 @@ from crewflow_bridge.project_json import to_json, write_message
 def optimize(given: Namespace) -> None:
     source = plan_source(given)
     wanted = chosen_format(given, source)
+    check_report(given)
     with (
         first_interrupt_as_event() as stop,
         Client(given.server) as client,
@@ -38,21 +44,56 @@ def optimize(given: Namespace) -> None:
         result = client.optimize(source, options, output_format=wanted, on_progress=show, stop=stop)
     _warn(result.warnings)
     summary, content = result_summary(result.project, result), result.file.content
+    files = {}
+    if given.report:
+        from crewflow.report import result_page
+
+        files[given.report] = result_page(result.project, result).encode("utf-8")
     result.ClearField("file")
     result.ClearField("project")
     if wanted == formats.JSON:
-        content = (to_json(result) + "\n").encode("utf-8")
-    try:
-        if given.output:
-            write_atomically(given.output, content)
-            summary += plain(f" Wrote {given.output}.")
-        elif content and not result.unchanged:
-            summary += " No file was written; -o names one."
-    finally:  # A file that cannot be written must not cost the user the result.
-        if given.progress == "jsonl":
-            print_line(OptimizeResponse(result=result))
-        else:
-            print(to_json(result) if given.json else summary)
+        files[given.output] = _json_file(result)
+    elif given.output and not result.missed_finish_by:
+        files[given.output] = content
+    elif content and not result.unchanged:
+        summary += " No plan was written."
+    _deliver(given, files, summary, result, OptimizeResponse(result=result))
+    if result.missed_finish_by:
+        soonest = result.schedule.finish_date or f"{result.schedule.duration_days:g}"
+        raise input_error(
+            "options.finishByDay", f"cannot be met; the earliest finish found is {soonest}"
+        )
+
+
+def tradeoff(given: Namespace) -> None:
+    source = plan_source(given)
+    if chosen_format(given, source) not in (formats.OWN, formats.JSON):
+        raise input_error("format", "a curve is written as .json; --report draws it")
+    check_report(given)
+    with (
+        first_interrupt_as_event() as stop,
+        Client(given.server) as client,
+        progress_display(given.progress) as show,
+    ):
+
+        def on_event(event: TradeoffResponse) -> None:
+            if event.HasField("progress"):
+                show(event.progress)
+            elif given.progress == "jsonl":
+                print_line(event)
+
+        options = search_options(given)
+        curve = client.tradeoff(source, options, points=given.points, on_event=on_event, stop=stop)
+    _warn(curve.warnings)
+    summary, files = curve_summary(curve.project, curve), {}
+    if given.report:
+        from crewflow.report import curve_page
+
+        files[given.report] = curve_page(curve.project, curve).encode("utf-8")
+    curve.ClearField("project")
+    if given.output:
+        files[given.output] = _json_file(curve)
+    _deliver(given, files, summary, curve, TradeoffResponse(curve=curve))
 
 
 def evaluate(given: Namespace) -> None:
@@ -129,3 +170,25 @@ def _import(client: Client, given: Namespace) -> ImportPlanResponse:
 def _warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         say(f"warning: {warning}")
+
+
+def _json_file(message: Message) -> bytes:
+    return (to_json(message) + "\n").encode("utf-8")
+
+
+def _deliver(
+    given: Namespace,
+    files: dict[Path, bytes],
+    summary: str,
+    answer: Message,
+    last_event: OptimizeResponse | TradeoffResponse,
+) -> None:
+    try:
+        for path, content in files.items():
+            write_atomically(path, content)
+            summary += "\n" + plain(f"Wrote {path}.")
+    finally:  # A file that cannot be written must not cost the user the result.
+        if given.progress == "jsonl":
+            print_line(last_event)
+        else:
+            print(to_json(answer) if given.json else summary)

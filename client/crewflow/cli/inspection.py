@@ -3,7 +3,8 @@
 import textwrap
 from collections import Counter
 
-from crewflow.cli.summary import paragraphs, size_line
+from crewflow.cli.summary import paragraphs
+from crewflow.wording import size_line
 from crewflow_api.faults import counted, some
 from crewflow_api.v1 import ImportPlanResponse, Inspection, Mapping, Project, UnitOrder
 from crewflow_bridge import formats

@@ -8,12 +8,12 @@ from crewflow_api.faults import input_error
 from crewflow_api.v1 import FileFormat, PlanSource
 from crewflow_bridge import formats
 
-_WRITABLE = {".xer": formats.XER, ".json": formats.JSON}
+_WRITABLE = {".xer": formats.XER, ".json": formats.JSON, ".xlsx": formats.XLSX, ".csv": formats.CSV}
 _BY_SUFFIX = _WRITABLE | {".mpp": formats.MPP, ".mpx": formats.MPX}
 
 
 def inputs_of(given: Namespace) -> list[Path]:
-    return [path for path in (given.input, given.mapping) if path]
+    return [path for path in (given.input, given.mapping, given.costs) if path]
 
 
 def chosen_format(given: Namespace, source: PlanSource) -> formats.Format:
@@ -31,3 +31,10 @@ def chosen_format(given: Namespace, source: PlanSource) -> formats.Format:
     if suffix and not named and suffix not in _BY_SUFFIX:
         raise input_error("format", f"{given.output} must end in .xml, {', '.join(_WRITABLE)}")
     return implied
+
+
+def check_report(given: Namespace) -> None:
+    if given.report:
+        check_output(given.report, *inputs_of(given))
+        if given.report.suffix.lower() not in (".html", ".htm"):
+            raise input_error("", f"cannot write {given.report}: a report's name ends in .html")

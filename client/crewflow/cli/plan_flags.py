@@ -6,10 +6,11 @@ from pathlib import Path
 
 from crewflow.files import load_plan, read_input
 from crewflow_api.faults import InputError
-from crewflow_api.v1 import CostRules, CrashRule, Fault, Mapping, PlanSource, UnitOrder
+from crewflow_api.v1 import CostRules, CrashRule, Fault, File, Mapping, PlanSource, UnitOrder
 from crewflow_bridge.project_json import read_message
 from crewflow_bridge.repetition import UNIT_RULES, WORK_RULES
 
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
 _PERCENT = r"\+?(\d+(?:\.\d+)?)\s*%?"
 _CRASH_RULE = re.compile(rf"{_PERCENT}\s*(?:shorter)?\s*(?:for|[:,/])\s*{_PERCENT}\s*(?:more)?")
 
@@ -35,6 +36,12 @@ def add_plan_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--mapping", type=Path, metavar="FILE.json", help="these choices, as saved by inspect")
     add = parser.add_argument_group("costs that the file leaves open").add_argument
+    add(
+        "--costs",
+        type=Path,
+        metavar="FILE",
+        help="a workbook or CSV to merge; `convert` writes one to fill in",
+    )
     add("--indirect-cost", type=float, metavar="MONEY", help="site overhead a day")
     add("--idle-cost", type=float, metavar="MONEY", help="for each day that a team waits")
     add("--late-penalty", type=float, metavar="MONEY", help="for each day past a deadline")
@@ -51,7 +58,9 @@ def add_plan_flags(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="allow shared resources to be double-booked",
     )
-    add("--encoding", metavar="NAME", help="the code page of an XER, such as cp1250")
+    add("--encoding", metavar="NAME", help="the code page of an XER or CSV, such as cp1250")
+    add("--decimal", choices=list(_DECIMAL_MARKS), help="settles numbers such as 1,280 in a sheet")
+    add("--date-order", choices=["dmy", "mdy"], help="settles dates such as 03/04/2027 in a sheet")
     add("--start-date", metavar="YYYY-MM-DD", help="the start of a project that is no planner file")
 
 
@@ -70,6 +79,9 @@ def plan_source(given: argparse.Namespace) -> PlanSource:
             release_constraints=given.release_constraints,
             release_resources=given.release_resources,
             start_date=given.start_date,
+            cost_sheet=File(content=read_input(given.costs)) if given.costs else None,
+            decimal_mark=_DECIMAL_MARKS.get(given.decimal, ""),
+            date_order=given.date_order,
         )
     )
     return source

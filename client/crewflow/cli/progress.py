@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from crewflow.cli.terminal import say
-from crewflow_api.v1 import OptimizeResponse, Phase, Progress
+from crewflow_api.v1 import OptimizeResponse, Phase, Progress, TradeoffResponse
 from crewflow_bridge.project_json import to_json
 
 _COMPILING = "Compiling the search kernel. This takes 10-20 s, once after installation."
@@ -22,7 +22,7 @@ _ACTIVITY = {
 }
 
 
-def print_line(event: OptimizeResponse) -> None:
+def print_line(event: OptimizeResponse | TradeoffResponse) -> None:
     print(to_json(event, indent=None), flush=True)
 
 

@@ -3,16 +3,10 @@
 import textwrap
 
 from crewflow.cli.terminal import plain
+from crewflow.wording import COST_PARTS, days_text, money_text, proof_line, size_line
 from crewflow_api.faults import counted, some
-from crewflow_api.v1 import ChangeKind, Project, Result, Schedule, StopReason
+from crewflow_api.v1 import ChangeKind, Curve, Project, Result, Schedule, StopReason
 
-_COST_PARTS = {
-    "direct": "Direct cost",
-    "indirect": "Site overhead",
-    "lateness": "Late penalties",
-    "idle": "Idle crews",
-    "total": "Total",
-}
 _STOPPED = {
     StopReason.STOP_REASON_COMPLETED: "The search ran to its end",
     StopReason.STOP_REASON_TIME_LIMIT: "Stopped at the time limit",
@@ -52,38 +46,20 @@ def schedule_summary(project: Project, schedule: Schedule) -> str:
     return paragraphs([size_line(project)], _costs(schedule), _decisions(project, schedule))
 
 
-def proof_line(result: Result) -> str:
-    if result.HasField("lower_bound_days"):
-        sooner = result.schedule.duration_days - result.lower_bound_days
-        limit = f"At most {_days(sooner)} more days could be saved."
-        return limit if round(sooner, 2) else "Proven: no schedule finishes sooner."
-    if result.minimized_duration:
-        return "How much sooner the plan could finish is not known."
-    if result.gap < 0.01:
-        return "Proven: no schedule is cheaper."
-    return (
-        f"At most {_money(result.gap)} ({result.gap_percent:.2f}%) more could be saved: no "
-        f"schedule costs less than {_money(result.lower_bound)}."
-    )
-
-
-def size_line(project: Project) -> str:
-    tasks = len(project.offers) + len(project.other_tasks)
-    sizes = [counted(len(project.units), "unit"), counted(len(project.crews), "crew")]
-    currency = f"; costs in {project.currency}" if project.currency else ""
-    return f"{project.name or 'Project'}: {', '.join(sizes)}, {counted(tasks, 'task')}{currency}"
+def curve_summary(project: Project, curve: Curve) -> str:
+    dated, cheapest = bool(curve.points[0].schedule.finish_date), curve.points[-1].total_cost
+    rows = [
+        ["Days", *["Finish"] * dated, "Total cost", "Over the cheapest", "Could still be saved"]
+    ]
+    for point in curve.points:
+        costs = point.total_cost, point.total_cost - cheapest, point.total_cost - point.lower_bound
+        finish = [point.schedule.finish_date] * dated
+        rows.append([days_text(point.duration_days), *finish, *map(money_text, costs)])
+    return paragraphs([size_line(project)] if project.units else [], table(rows))
 
 
 def paragraphs(*groups: list[str]) -> str:
     return "\n\n".join("\n".join(map(plain, lines)) for lines in groups if lines)
-
-
-def _days(days: float, sign: str = "") -> str:
-    return f"{round(days, 2) + 0.0:{sign},.2f}".rstrip("0").rstrip(".")
-
-
-def _money(amount: float, sign: str = "") -> str:
-    return f"{round(amount, 2) + 0.0:{sign},.2f}"
 
 
 def table(rows: list[list[str]]) -> list[str]:
@@ -97,8 +73,8 @@ def table(rows: list[list[str]]) -> list[str]:
 
 
 def _costs(schedule: Schedule) -> list[str]:
-    rows = [[label, _money(getattr(schedule.cost, part))] for part, label in _COST_PARTS.items()]
-    rows.append(["Working days", _days(schedule.duration_days)])
+    rows = [[label, money_text(getattr(schedule.cost, part))] for part, label in COST_PARTS.items()]
+    rows.append(["Working days", days_text(schedule.duration_days)])
     if schedule.finish_date:
         rows.append(["Finish", schedule.finish_date])
     return table(rows)
@@ -106,11 +82,11 @@ def _costs(schedule: Schedule) -> list[str]:
 
 def _comparison(before: Schedule, after: Schedule) -> list[str]:
     rows = [["", "Before", "After", "Change"]]
-    for part, label in _COST_PARTS.items():
+    for part, label in COST_PARTS.items():
         old, new = getattr(before.cost, part), getattr(after.cost, part)
-        rows.append([label, _money(old), _money(new), _money(new - old, "+")])
+        rows.append([label, money_text(old), money_text(new), money_text(new - old, "+")])
     old, new = before.duration_days, after.duration_days
-    rows.append(["Working days", _days(old), _days(new), _days(new - old, "+")])
+    rows.append(["Working days", days_text(old), days_text(new), days_text(new - old, "+")])
     if after.finish_date:
         rows.append(["Finish", before.finish_date, after.finish_date, ""])
     return table(rows)
@@ -121,18 +97,21 @@ def _saving(project: Project, result: Result) -> list[str]:
     sooner = round(result.baseline.duration_days - result.schedule.duration_days, 2)
     if result.minimized_duration and sooner > 0:
         return [
-            f"Time has no cost here, so the duration was minimized: {_days(sooner)} days sooner."
+            f"Time has no cost, so the duration was minimized: {days_text(sooner)} days sooner."
         ]
     if round(before - after, 2) <= 0:
         kept = ", so it is unchanged" if result.unchanged else ""
         return [f"Nothing allowed was found that beats the plan as given{kept}."]
-    amount = f"{_money(before - after)} {project.currency}".strip()
+    amount = f"{money_text(before - after)} {project.currency}".strip()
     lines = [f"Saving: {amount} ({(before - after) / before:.1%})"]
     if result.HasField("listed_order_cost"):
         lines += table(
             [
-                ["  from timing and shortening tasks", _money(before - result.listed_order_cost)],
-                ["  from reordering the units", _money(result.listed_order_cost - after)],
+                [
+                    "  from timing and shortening tasks",
+                    money_text(before - result.listed_order_cost),
+                ],
+                ["  from reordering the units", money_text(result.listed_order_cost - after)],
             ]
         )
     return lines
@@ -151,11 +130,13 @@ def _changes(result: Result) -> list[str]:
 def _decisions(project: Project, schedule: Schedule) -> list[str]:
     lines = textwrap.wrap(f"Order: {', '.join(schedule.order)}", 100, subsequent_indent="  ")
     if shortened := [task for task in schedule.tasks if task.shortened_days]:
-        days = _days(sum(task.shortened_days for task in shortened))
-        price = _money(sum(task.shortening_cost for task in shortened))
+        days = days_text(sum(task.shortened_days for task in shortened))
+        price = money_text(sum(task.shortening_cost for task in shortened))
         lines.append(f"Shortened: {counted(len(shortened), 'task')}, by {days} days, for {price}")
     names = {unit.id: unit.name or unit.id for unit in project.units}
-    late = [f"{names[u.unit_id]} ({_days(u.late_days)} d)" for u in schedule.units if u.late_days]
+    late = [
+        f"{names[u.unit_id]} ({days_text(u.late_days)} d)" for u in schedule.units if u.late_days
+    ]
     if late:
         lines += textwrap.wrap(f"Late: {some(late)}", 100, subsequent_indent="  ")
     return lines

@@ -65,7 +65,10 @@ def _cause(error: Java, file_format: formats.Format) -> str:
     if "password" in message.lower():
         return "the file is password-protected; save a copy without a password"
     if file_format == formats.MPP:
-        return "the file is damaged or cut short, or is an Office file but no MS Project plan"
+        return (
+            "the file is damaged or cut short, or is an Office file but no MS Project plan; "
+            "a workbook must be .xlsx, without a password"
+        )
     return (
         f"the {formats.NAMES[file_format]} file is damaged: {message[:200] or 'it does not read'}"
     )

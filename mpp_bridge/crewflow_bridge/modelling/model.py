@@ -4,20 +4,14 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import timedelta
 
-from crewflow_api.v1 import Calendar, LinkType, Project, ScheduledTask, TaskRef
+from crewflow_api.v1 import Calendar, Project, ScheduledTask, TaskRef
+from crewflow_bridge.modelling import LINK_TYPES
 from crewflow_bridge.modelling.logic import Logic
 from crewflow_bridge.modelling.prices import CENT, Prices
 from crewflow_bridge.modelling.timing import Timing
 from crewflow_bridge.plan.content import Activity, Constraint, Dates, Kind, Link, Plan
 from crewflow_bridge.plan.timeline import Timeline
 from crewflow_bridge.repetition.block import Block
-
-LINK_TYPES = {
-    "FS": LinkType.LINK_TYPE_FINISH_TO_START,
-    "SS": LinkType.LINK_TYPE_START_TO_START,
-    "FF": LinkType.LINK_TYPE_FINISH_TO_FINISH,
-    "SF": LinkType.LINK_TYPE_START_TO_FINISH,
-}
 
 
 @dataclass
@@ -33,6 +27,8 @@ class Model:
     # The model's lag of each link, in minutes of the main calendar.
     lags: dict[Link, int] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    # For each field that came from a cost sheet, its cell.
+    places: dict[str, str] = field(default_factory=dict)
 
     def own_dates(self) -> list[ScheduledTask]:
         tasks = self.plan.tasks

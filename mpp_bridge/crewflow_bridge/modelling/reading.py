@@ -1,5 +1,7 @@
 """From an opened planner file to its model, and an account of what was found."""
 
+from datetime import datetime, time
+
 from crewflow_api.faults import InputError, input_error, quote, some
 from crewflow_api.v1 import CandidateBlock, Inspection, Mapping, PlanSource, UnitOrder
 from crewflow_bridge.cost_rules import apply_cost_rules
@@ -13,6 +15,7 @@ from crewflow_bridge.plan.marks import is_own
 from crewflow_bridge.planner_file import PlannerFile
 from crewflow_bridge.repetition.block import Block
 from crewflow_bridge.repetition.finding import find_blocks, scope_name
+from crewflow_bridge.sheets.merging import CostSheet
 
 _MOST_CANDIDATES = 8
 
@@ -44,13 +47,22 @@ def read_model(file: PlannerFile, source: PlanSource) -> tuple[Model, Inspection
     timing = Timing(plan, calendar, recalculated)
     if found is None:
         source.mapping.unit_order = UnitOrder.UNIT_ORDER_KEEP  # So that nothing is said of it.
+    sheet = CostSheet(source) if source.HasField("cost_sheet") else None
+    if sheet and not mapping.HasField("teams"):
+        for work, count in sheet.teams(block.works).items():
+            mapping.teams_by_work.setdefault(work, count)
     logic, prices = find_logic(plan, block, calendar, source), Prices(timing, block)
     model = build_model(plan, block, logic, timing, prices)
     offers = [(o, task) for o, task in zip(model.project.offers, model.rows, strict=False) if task]
     started = {number for number, (_, task) in enumerate(offers) if task.started}
-    model.warnings = (
-        warnings + model.warnings + apply_cost_rules(model.project, source.costs, started)
-    )
+    model.warnings[:0] = warnings
+    if sheet:
+        sheet.merge_into(
+            model.project, lambda day: calendar.days_at(datetime.combine(day, time.max)), started
+        )
+        model.warnings += sheet.warnings
+        model.places = sheet.places
+    model.warnings += apply_cost_rules(model.project, source.costs, started)
     for offer, task in offers:
         prices.recall_shortening(offer, task)
 

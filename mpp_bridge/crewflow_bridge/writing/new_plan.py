@@ -9,8 +9,9 @@ from itertools import pairwise
 from crewflow_api.faults import some
 from crewflow_api.v1 import Calendar, Project, TaskLink, TaskRef, TaskWindow, WorkLink
 from crewflow_api.working_days import DEFAULT_WEEKDAYS, WorkingDays
+from crewflow_bridge.modelling import LINK_TYPES
 from crewflow_bridge.modelling.logic import Logic
-from crewflow_bridge.modelling.model import LINK_TYPES, Model
+from crewflow_bridge.modelling.model import Model
 from crewflow_bridge.modelling.timing import Timing
 from crewflow_bridge.modelling.trades import Basis, Trade
 from crewflow_bridge.plan import fields

@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63rewflow_api/v1/plan.proto\x12\x0f\x63rewflow_api.v1\"D\n\x04\x46ile\x12\x0f\n\x07\x63ontent\x18\x01 \x01(\x0c\x12+\n\x06\x66ormat\x18\x02 \x01(\x0e\x32\x1b.crewflow_api.v1.FileFormat\"\xe5\x01\n\nPlanSource\x12#\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x15.crewflow_api.v1.File\x12\x10\n\x08\x65ncoding\x18\x02 \x01(\t\x12)\n\x07mapping\x18\x03 \x01(\x0b\x32\x18.crewflow_api.v1.Mapping\x12)\n\x05\x63osts\x18\x04 \x01(\x0b\x32\x1a.crewflow_api.v1.CostRules\x12\x1b\n\x13release_constraints\x18\x05 \x01(\x08\x12\x19\n\x11release_resources\x18\x06 \x01(\x08\x12\x12\n\nstart_date\x18\x07 \x01(\t\"\xa0\x02\n\x07Mapping\x12\x0f\n\x07project\x18\x01 \x01(\t\x12\r\n\x05\x62lock\x18\x02 \x01(\t\x12\x10\n\x08units_by\x18\x03 \x01(\t\x12\x10\n\x08works_by\x18\x04 \x01(\t\x12\r\n\x05units\x18\x05 \x03(\t\x12\x12\n\x05teams\x18\x06 \x01(\x05H\x00\x88\x01\x01\x12@\n\rteams_by_work\x18\x07 \x03(\x0b\x32).crewflow_api.v1.Mapping.TeamsByWorkEntry\x12.\n\nunit_order\x18\x08 \x01(\x0e\x32\x1a.crewflow_api.v1.UnitOrder\x1a\x32\n\x10TeamsByWorkEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\x42\x08\n\x06_teams\"\xe6\x01\n\tCostRules\x12\"\n\x15indirect_cost_per_day\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11idle_cost_per_day\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12!\n\x14late_penalty_per_day\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12)\n\x05\x63rash\x18\x04 \x01(\x0b\x32\x1a.crewflow_api.v1.CrashRuleB\x18\n\x16_indirect_cost_per_dayB\x14\n\x12_idle_cost_per_dayB\x17\n\x15_late_penalty_per_day\":\n\tCrashRule\x12\x17\n\x0fpercent_shorter\x18\x01 \x01(\x01\x12\x14\n\x0cpercent_more\x18\x02 \x01(\x01\"\xed\x02\n\nInspection\x12+\n\x06\x66ormat\x18\x01 \x01(\x0e\x32\x1b.crewflow_api.v1.FileFormat\x12\x10\n\x08projects\x18\x02 \x03(\t\x12\x16\n\x0ehas_repetition\x18\x03 \x01(\x08\x12)\n\x07mapping\x18\x04 \x01(\x0b\x32\x18.crewflow_api.v1.Mapping\x12\x14\n\x0corder_reason\x18\x05 \x01(\t\x12\x15\n\rteams_reasons\x18\x06 \x03(\t\x12\x16\n\x0ereplaced_links\x18\x07 \x03(\t\x12\x16\n\x0e\x65xtended_links\x18\x08 \x03(\t\x12\x17\n\x0fkept_link_count\x18\t \x01(\x05\x12\x1b\n\x13sequence_link_count\x18\n \x01(\x05\x12\x15\n\rcalendar_name\x18\x0b \x01(\t\x12\x33\n\ncandidates\x18\x0c \x03(\x0b\x32\x1f.crewflow_api.v1.CandidateBlock\"\x8c\x01\n\x0e\x43\x61ndidateBlock\x12)\n\x07mapping\x18\x01 \x01(\x0b\x32\x18.crewflow_api.v1.Mapping\x12\x12\n\nunit_count\x18\x02 \x01(\x05\x12\x12\n\nwork_count\x18\x03 \x01(\x05\x12\x12\n\ntask_count\x18\x04 \x01(\x05\x12\x13\n\x0b\x66irst_units\x18\x05 \x03(\t\"H\n\x06\x43hange\x12)\n\x04kind\x18\x01 \x01(\x0e\x32\x1b.crewflow_api.v1.ChangeKind\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t*\xac\x01\n\nFileFormat\x12\x1b\n\x17\x46ILE_FORMAT_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x46ILE_FORMAT_MPP\x10\x01\x12\x15\n\x11\x46ILE_FORMAT_MSPDI\x10\x02\x12\x13\n\x0f\x46ILE_FORMAT_MPX\x10\x03\x12\x13\n\x0f\x46ILE_FORMAT_XER\x10\x04\x12\x15\n\x11\x46ILE_FORMAT_PMXML\x10\x05\x12\x14\n\x10\x46ILE_FORMAT_JSON\x10\x06*Q\n\tUnitOrder\x12\x1a\n\x16UNIT_ORDER_UNSPECIFIED\x10\x00\x12\x13\n\x0fUNIT_ORDER_FREE\x10\x01\x12\x13\n\x0fUNIT_ORDER_KEEP\x10\x02*\xd4\x01\n\nChangeKind\x12\x1b\n\x17\x43HANGE_KIND_UNSPECIFIED\x10\x00\x12\x1c\n\x18\x43HANGE_KIND_LINK_REMOVED\x10\x01\x12\x1a\n\x16\x43HANGE_KIND_LINK_ADDED\x10\x02\x12\x18\n\x14\x43HANGE_KIND_DURATION\x10\x03\x12\x1a\n\x16\x43HANGE_KIND_START_HELD\x10\x04\x12\"\n\x1e\x43HANGE_KIND_CONSTRAINT_REMOVED\x10\x05\x12\x15\n\x11\x43HANGE_KIND_MOVED\x10\x06\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x63rewflow_api/v1/plan.proto\x12\x0f\x63rewflow_api.v1\"D\n\x04\x46ile\x12\x0f\n\x07\x63ontent\x18\x01 \x01(\x0c\x12+\n\x06\x66ormat\x18\x02 \x01(\x0e\x32\x1b.crewflow_api.v1.FileFormat\"\xba\x02\n\nPlanSource\x12#\n\x04\x66ile\x18\x01 \x01(\x0b\x32\x15.crewflow_api.v1.File\x12\x10\n\x08\x65ncoding\x18\x02 \x01(\t\x12)\n\x07mapping\x18\x03 \x01(\x0b\x32\x18.crewflow_api.v1.Mapping\x12)\n\x05\x63osts\x18\x04 \x01(\x0b\x32\x1a.crewflow_api.v1.CostRules\x12\x1b\n\x13release_constraints\x18\x05 \x01(\x08\x12\x19\n\x11release_resources\x18\x06 \x01(\x08\x12\x12\n\nstart_date\x18\x07 \x01(\t\x12)\n\ncost_sheet\x18\x08 \x01(\x0b\x32\x15.crewflow_api.v1.File\x12\x14\n\x0c\x64\x65\x63imal_mark\x18\t \x01(\t\x12\x12\n\ndate_order\x18\n \x01(\t\"\xa0\x02\n\x07Mapping\x12\x0f\n\x07project\x18\x01 \x01(\t\x12\r\n\x05\x62lock\x18\x02 \x01(\t\x12\x10\n\x08units_by\x18\x03 \x01(\t\x12\x10\n\x08works_by\x18\x04 \x01(\t\x12\r\n\x05units\x18\x05 \x03(\t\x12\x12\n\x05teams\x18\x06 \x01(\x05H\x00\x88\x01\x01\x12@\n\rteams_by_work\x18\x07 \x03(\x0b\x32).crewflow_api.v1.Mapping.TeamsByWorkEntry\x12.\n\nunit_order\x18\x08 \x01(\x0e\x32\x1a.crewflow_api.v1.UnitOrder\x1a\x32\n\x10TeamsByWorkEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\x42\x08\n\x06_teams\"\xe6\x01\n\tCostRules\x12\"\n\x15indirect_cost_per_day\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x1e\n\x11idle_cost_per_day\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12!\n\x14late_penalty_per_day\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12)\n\x05\x63rash\x18\x04 \x01(\x0b\x32\x1a.crewflow_api.v1.CrashRuleB\x18\n\x16_indirect_cost_per_dayB\x14\n\x12_idle_cost_per_dayB\x17\n\x15_late_penalty_per_day\":\n\tCrashRule\x12\x17\n\x0fpercent_shorter\x18\x01 \x01(\x01\x12\x14\n\x0cpercent_more\x18\x02 \x01(\x01\"\xed\x02\n\nInspection\x12+\n\x06\x66ormat\x18\x01 \x01(\x0e\x32\x1b.crewflow_api.v1.FileFormat\x12\x10\n\x08projects\x18\x02 \x03(\t\x12\x16\n\x0ehas_repetition\x18\x03 \x01(\x08\x12)\n\x07mapping\x18\x04 \x01(\x0b\x32\x18.crewflow_api.v1.Mapping\x12\x14\n\x0corder_reason\x18\x05 \x01(\t\x12\x15\n\rteams_reasons\x18\x06 \x03(\t\x12\x16\n\x0ereplaced_links\x18\x07 \x03(\t\x12\x16\n\x0e\x65xtended_links\x18\x08 \x03(\t\x12\x17\n\x0fkept_link_count\x18\t \x01(\x05\x12\x1b\n\x13sequence_link_count\x18\n \x01(\x05\x12\x15\n\rcalendar_name\x18\x0b \x01(\t\x12\x33\n\ncandidates\x18\x0c \x03(\x0b\x32\x1f.crewflow_api.v1.CandidateBlock\"\x8c\x01\n\x0e\x43\x61ndidateBlock\x12)\n\x07mapping\x18\x01 \x01(\x0b\x32\x18.crewflow_api.v1.Mapping\x12\x12\n\nunit_count\x18\x02 \x01(\x05\x12\x12\n\nwork_count\x18\x03 \x01(\x05\x12\x12\n\ntask_count\x18\x04 \x01(\x05\x12\x13\n\x0b\x66irst_units\x18\x05 \x03(\t\"H\n\x06\x43hange\x12)\n\x04kind\x18\x01 \x01(\x0e\x32\x1b.crewflow_api.v1.ChangeKind\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t*\xd7\x01\n\nFileFormat\x12\x1b\n\x17\x46ILE_FORMAT_UNSPECIFIED\x10\x00\x12\x13\n\x0f\x46ILE_FORMAT_MPP\x10\x01\x12\x15\n\x11\x46ILE_FORMAT_MSPDI\x10\x02\x12\x13\n\x0f\x46ILE_FORMAT_MPX\x10\x03\x12\x13\n\x0f\x46ILE_FORMAT_XER\x10\x04\x12\x15\n\x11\x46ILE_FORMAT_PMXML\x10\x05\x12\x14\n\x10\x46ILE_FORMAT_JSON\x10\x06\x12\x14\n\x10\x46ILE_FORMAT_XLSX\x10\x07\x12\x13\n\x0f\x46ILE_FORMAT_CSV\x10\x08*Q\n\tUnitOrder\x12\x1a\n\x16UNIT_ORDER_UNSPECIFIED\x10\x00\x12\x13\n\x0fUNIT_ORDER_FREE\x10\x01\x12\x13\n\x0fUNIT_ORDER_KEEP\x10\x02*\xd4\x01\n\nChangeKind\x12\x1b\n\x17\x43HANGE_KIND_UNSPECIFIED\x10\x00\x12\x1c\n\x18\x43HANGE_KIND_LINK_REMOVED\x10\x01\x12\x1a\n\x16\x43HANGE_KIND_LINK_ADDED\x10\x02\x12\x18\n\x14\x43HANGE_KIND_DURATION\x10\x03\x12\x1a\n\x16\x43HANGE_KIND_START_HELD\x10\x04\x12\"\n\x1e\x43HANGE_KIND_CONSTRAINT_REMOVED\x10\x05\x12\x15\n\x11\x43HANGE_KIND_MOVED\x10\x06\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,28 +33,28 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_MAPPING_TEAMSBYWORKENTRY']._loaded_options = None
   _globals['_MAPPING_TEAMSBYWORKENTRY']._serialized_options = b'8\001'
-  _globals['_FILEFORMAT']._serialized_start=1519
-  _globals['_FILEFORMAT']._serialized_end=1691
-  _globals['_UNITORDER']._serialized_start=1693
-  _globals['_UNITORDER']._serialized_end=1774
-  _globals['_CHANGEKIND']._serialized_start=1777
-  _globals['_CHANGEKIND']._serialized_end=1989
+  _globals['_FILEFORMAT']._serialized_start=1604
+  _globals['_FILEFORMAT']._serialized_end=1819
+  _globals['_UNITORDER']._serialized_start=1821
+  _globals['_UNITORDER']._serialized_end=1902
+  _globals['_CHANGEKIND']._serialized_start=1905
+  _globals['_CHANGEKIND']._serialized_end=2117
   _globals['_FILE']._serialized_start=47
   _globals['_FILE']._serialized_end=115
   _globals['_PLANSOURCE']._serialized_start=118
-  _globals['_PLANSOURCE']._serialized_end=347
-  _globals['_MAPPING']._serialized_start=350
-  _globals['_MAPPING']._serialized_end=638
-  _globals['_MAPPING_TEAMSBYWORKENTRY']._serialized_start=578
-  _globals['_MAPPING_TEAMSBYWORKENTRY']._serialized_end=628
-  _globals['_COSTRULES']._serialized_start=641
-  _globals['_COSTRULES']._serialized_end=871
-  _globals['_CRASHRULE']._serialized_start=873
-  _globals['_CRASHRULE']._serialized_end=931
-  _globals['_INSPECTION']._serialized_start=934
-  _globals['_INSPECTION']._serialized_end=1299
-  _globals['_CANDIDATEBLOCK']._serialized_start=1302
-  _globals['_CANDIDATEBLOCK']._serialized_end=1442
-  _globals['_CHANGE']._serialized_start=1444
-  _globals['_CHANGE']._serialized_end=1516
+  _globals['_PLANSOURCE']._serialized_end=432
+  _globals['_MAPPING']._serialized_start=435
+  _globals['_MAPPING']._serialized_end=723
+  _globals['_MAPPING_TEAMSBYWORKENTRY']._serialized_start=663
+  _globals['_MAPPING_TEAMSBYWORKENTRY']._serialized_end=713
+  _globals['_COSTRULES']._serialized_start=726
+  _globals['_COSTRULES']._serialized_end=956
+  _globals['_CRASHRULE']._serialized_start=958
+  _globals['_CRASHRULE']._serialized_end=1016
+  _globals['_INSPECTION']._serialized_start=1019
+  _globals['_INSPECTION']._serialized_end=1384
+  _globals['_CANDIDATEBLOCK']._serialized_start=1387
+  _globals['_CANDIDATEBLOCK']._serialized_end=1527
+  _globals['_CHANGE']._serialized_start=1529
+  _globals['_CHANGE']._serialized_end=1601
 # @@protoc_insertion_point(module_scope)

@@ -39,6 +39,10 @@ class _FileFormatEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_FileFormat
     """Primavera P6 XML."""
     FILE_FORMAT_JSON: _FileFormat.ValueType  # 6
     """A `Project` as protobuf JSON."""
+    FILE_FORMAT_XLSX: _FileFormat.ValueType  # 7
+    """An Excel workbook: a project, costs for a plan, or a result."""
+    FILE_FORMAT_CSV: _FileFormat.ValueType  # 8
+    """A table of offers, or of a result's tasks."""
 
 class FileFormat(_FileFormat, metaclass=_FileFormatEnumTypeWrapper):
     """The kinds of file that crewflow reads or writes."""
@@ -57,6 +61,10 @@ FILE_FORMAT_PMXML: FileFormat.ValueType  # 5
 """Primavera P6 XML."""
 FILE_FORMAT_JSON: FileFormat.ValueType  # 6
 """A `Project` as protobuf JSON."""
+FILE_FORMAT_XLSX: FileFormat.ValueType  # 7
+"""An Excel workbook: a project, costs for a plan, or a result."""
+FILE_FORMAT_CSV: FileFormat.ValueType  # 8
+"""A table of offers, or of a result's tasks."""
 Global___FileFormat: _TypeAlias = FileFormat  # noqa: Y015
 
 class _UnitOrder:
@@ -162,8 +170,11 @@ class PlanSource(_message.Message):
     RELEASE_CONSTRAINTS_FIELD_NUMBER: _builtins.int
     RELEASE_RESOURCES_FIELD_NUMBER: _builtins.int
     START_DATE_FIELD_NUMBER: _builtins.int
+    COST_SHEET_FIELD_NUMBER: _builtins.int
+    DECIMAL_MARK_FIELD_NUMBER: _builtins.int
+    DATE_ORDER_FIELD_NUMBER: _builtins.int
     encoding: _builtins.str
-    """The code page of an XER file, such as "cp1250". Default: detected."""
+    """The code page of an XER or CSV file, such as "cp1250". Default: detected."""
     release_constraints: _builtins.bool
     """Remove the date constraints of the block's unstarted tasks."""
     release_resources: _builtins.bool
@@ -172,6 +183,10 @@ class PlanSource(_message.Message):
     """Written YYYY-MM-DD. The start of a project that is not in a planner file. If it has no
     calendar, it then works Monday to Friday.
     """
+    decimal_mark: _builtins.str
+    """"." or ",": settles numbers such as 1,280 in a sheet. Default: from the sheet's other numbers."""
+    date_order: _builtins.str
+    """"dmy" or "mdy": settles dates such as 03/04/2027. Default: from the sheet's other dates."""
     @_builtins.property
     def file(self) -> Global___File:
         """Required."""
@@ -184,6 +199,10 @@ class PlanSource(_message.Message):
     def costs(self) -> Global___CostRules:
         """Costs for whatever the file leaves open. Default: none."""
 
+    @_builtins.property
+    def cost_sheet(self) -> Global___File:
+        """A workbook or CSV whose figures are merged into the plan. They take precedence over its own."""
+
     def __init__(
         self,
         *,
@@ -194,10 +213,13 @@ class PlanSource(_message.Message):
         release_constraints: _builtins.bool = ...,
         release_resources: _builtins.bool = ...,
         start_date: _builtins.str = ...,
+        cost_sheet: Global___File | None = ...,
+        decimal_mark: _builtins.str = ...,
+        date_order: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "file", b"file", "mapping", b"mapping"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["cost_sheet", b"cost_sheet", "costs", b"costs", "file", b"file", "mapping", b"mapping"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["costs", b"costs", "encoding", b"encoding", "file", b"file", "mapping", b"mapping", "release_constraints", b"release_constraints", "release_resources", b"release_resources", "start_date", b"start_date"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost_sheet", b"cost_sheet", "costs", b"costs", "date_order", b"date_order", "decimal_mark", b"decimal_mark", "encoding", b"encoding", "file", b"file", "mapping", b"mapping", "release_constraints", b"release_constraints", "release_resources", b"release_resources", "start_date", b"start_date"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -33,7 +33,9 @@ class OptimizeRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _builtins.int
     OUTPUT_FORMAT_FIELD_NUMBER: _builtins.int
     output_format: _plan_pb2.FileFormat.ValueType
-    """The format of `Result.file`. Default: a planner file's own, and no file for other input."""
+    """The format of `Result.file`. Default: a planner file's own, and no file for other input.
+    XLSX and CSV give the result as tables.
+    """
     @_builtins.property
     def project(self) -> _project_pb2.Project:
         """A project."""
@@ -95,6 +97,91 @@ class OptimizeResponse(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType_event) -> _WhichOneofReturnType_event | None: ...
 
 Global___OptimizeResponse: _TypeAlias = OptimizeResponse  # noqa: Y015
+
+@_typing.final
+class TradeoffRequest(_message.Message):
+    """What to draw the curve of."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROJECT_FIELD_NUMBER: _builtins.int
+    PLAN_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    POINTS_FIELD_NUMBER: _builtins.int
+    points: _builtins.int
+    """How many durations to try, from 2 to 100. Unset: 8."""
+    @_builtins.property
+    def project(self) -> _project_pb2.Project:
+        """A project."""
+
+    @_builtins.property
+    def plan(self) -> _plan_pb2.PlanSource:
+        """A file that holds one."""
+
+    @_builtins.property
+    def options(self) -> _search_pb2.SearchOptions:
+        """The time limit and the iteration limit are for the whole curve. `finish_by` is not allowed."""
+
+    def __init__(
+        self,
+        *,
+        project: _project_pb2.Project | None = ...,
+        plan: _plan_pb2.PlanSource | None = ...,
+        options: _search_pb2.SearchOptions | None = ...,
+        points: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_points", b"_points", "input", b"input", "options", b"options", "plan", b"plan", "points", b"points", "project", b"project"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_points", b"_points", "input", b"input", "options", b"options", "plan", b"plan", "points", b"points", "project", b"project"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__points: _TypeAlias = _typing.Literal["points"]  # noqa: Y015
+    _WhichOneofArgType__points: _TypeAlias = _typing.Literal["_points", b"_points"]  # noqa: Y015
+    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["project", "plan"]  # noqa: Y015
+    _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__points) -> _WhichOneofReturnType__points | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
+
+Global___TradeoffRequest: _TypeAlias = TradeoffRequest  # noqa: Y015
+
+@_typing.final
+class TradeoffResponse(_message.Message):
+    """One event of a Tradeoff stream."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROGRESS_FIELD_NUMBER: _builtins.int
+    POINT_FIELD_NUMBER: _builtins.int
+    CURVE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def progress(self) -> _search_pb2.Progress:
+        """Only the phase, the fraction done and the elapsed time are set."""
+
+    @_builtins.property
+    def point(self) -> _search_pb2.CurvePoint:
+        """The cheapest comes first. One that a later point beats is left out of the curve."""
+
+    @_builtins.property
+    def curve(self) -> _search_pb2.Curve:
+        """Exactly one comes last."""
+
+    def __init__(
+        self,
+        *,
+        progress: _search_pb2.Progress | None = ...,
+        point: _search_pb2.CurvePoint | None = ...,
+        curve: _search_pb2.Curve | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["curve", b"curve", "event", b"event", "point", b"point", "progress", b"progress"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["curve", b"curve", "event", b"event", "point", b"point", "progress", b"progress"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_event: _TypeAlias = _typing.Literal["progress", "point", "curve"]  # noqa: Y015
+    _WhichOneofArgType_event: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_event) -> _WhichOneofReturnType_event | None: ...
+
+Global___TradeoffResponse: _TypeAlias = TradeoffResponse  # noqa: Y015
 
 @_typing.final
 class EvaluateRequest(_message.Message):

@@ -43,6 +43,11 @@ class SchedulerServiceStub:
                 request_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.OptimizeRequest.SerializeToString,
                 response_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.OptimizeResponse.FromString,
                 _registered_method=True)
+        self.Tradeoff = channel.unary_stream(
+                '/crewflow_api.v1.SchedulerService/Tradeoff',
+                request_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.TradeoffRequest.SerializeToString,
+                response_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.TradeoffResponse.FromString,
+                _registered_method=True)
         self.Evaluate = channel.unary_unary(
                 '/crewflow_api.v1.SchedulerService/Evaluate',
                 request_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.EvaluateRequest.SerializeToString,
@@ -75,6 +80,14 @@ class SchedulerServiceServicer:
     def Optimize(self, request, context):
         """Searches the orders. Sends progress at once, then on improvement and as a heartbeat, at most
         about ten times a second, then one result. Cancelling the call stops the search.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Tradeoff(self, request, context):
+        """Gives total cost against duration, with the order optimized anew at each point. Sends
+        progress as Optimize does, each point when it is found, and then the whole curve.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -115,6 +128,11 @@ def add_SchedulerServiceServicer_to_server(servicer, server):
                     servicer.Optimize,
                     request_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.OptimizeRequest.FromString,
                     response_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.OptimizeResponse.SerializeToString,
+            ),
+            'Tradeoff': grpc.unary_stream_rpc_method_handler(
+                    servicer.Tradeoff,
+                    request_deserializer=crewflow__api_dot_v1_dot_scheduler__pb2.TradeoffRequest.FromString,
+                    response_serializer=crewflow__api_dot_v1_dot_scheduler__pb2.TradeoffResponse.SerializeToString,
             ),
             'Evaluate': grpc.unary_unary_rpc_method_handler(
                     servicer.Evaluate,
@@ -168,6 +186,33 @@ class SchedulerService:
             '/crewflow_api.v1.SchedulerService/Optimize',
             crewflow__api_dot_v1_dot_scheduler__pb2.OptimizeRequest.SerializeToString,
             crewflow__api_dot_v1_dot_scheduler__pb2.OptimizeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Tradeoff(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/crewflow_api.v1.SchedulerService/Tradeoff',
+            crewflow__api_dot_v1_dot_scheduler__pb2.TradeoffRequest.SerializeToString,
+            crewflow__api_dot_v1_dot_scheduler__pb2.TradeoffResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -41,6 +41,10 @@ class SchedulerServiceStub:
     """Searches the orders. Sends progress at once, then on improvement and as a heartbeat, at most
     about ten times a second, then one result. Cancelling the call stops the search.
     """
+    Tradeoff: _grpc.UnaryStreamMultiCallable[_scheduler_pb2.TradeoffRequest, _scheduler_pb2.TradeoffResponse]
+    """Gives total cost against duration, with the order optimized anew at each point. Sends
+    progress as Optimize does, each point when it is found, and then the whole curve.
+    """
     Evaluate: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateRequest, _scheduler_pb2.EvaluateResponse]
     """Returns the cheapest schedule for one order."""
     Validate: _grpc.UnaryUnaryMultiCallable[_scheduler_pb2.ValidateRequest, _scheduler_pb2.ValidateResponse]
@@ -62,6 +66,10 @@ class SchedulerServiceAsyncStub(SchedulerServiceStub):
     Optimize: _aio.UnaryStreamMultiCallable[_scheduler_pb2.OptimizeRequest, _scheduler_pb2.OptimizeResponse]  # type: ignore[assignment]
     """Searches the orders. Sends progress at once, then on improvement and as a heartbeat, at most
     about ten times a second, then one result. Cancelling the call stops the search.
+    """
+    Tradeoff: _aio.UnaryStreamMultiCallable[_scheduler_pb2.TradeoffRequest, _scheduler_pb2.TradeoffResponse]  # type: ignore[assignment]
+    """Gives total cost against duration, with the order optimized anew at each point. Sends
+    progress as Optimize does, each point when it is found, and then the whole curve.
     """
     Evaluate: _aio.UnaryUnaryMultiCallable[_scheduler_pb2.EvaluateRequest, _scheduler_pb2.EvaluateResponse]  # type: ignore[assignment]
     """Returns the cheapest schedule for one order."""
@@ -87,6 +95,16 @@ class SchedulerServiceServicer(metaclass=_abc_1.ABCMeta):
     ) -> _typing.Union[_abc.Iterator[_scheduler_pb2.OptimizeResponse], _abc.AsyncIterator[_scheduler_pb2.OptimizeResponse]]:
         """Searches the orders. Sends progress at once, then on improvement and as a heartbeat, at most
         about ten times a second, then one result. Cancelling the call stops the search.
+        """
+
+    @_abc_1.abstractmethod
+    def Tradeoff(
+        self,
+        request: _scheduler_pb2.TradeoffRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_scheduler_pb2.TradeoffResponse], _abc.AsyncIterator[_scheduler_pb2.TradeoffResponse]]:
+        """Gives total cost against duration, with the order optimized anew at each point. Sends
+        progress as Optimize does, each point when it is found, and then the whole curve.
         """
 
     @_abc_1.abstractmethod

@@ -182,6 +182,8 @@ class SearchOptions(_message.Message):
     ANNEALING_FIELD_NUMBER: _builtins.int
     PRESET_FIELD_NUMBER: _builtins.int
     EXACT_FIELD_NUMBER: _builtins.int
+    FINISH_BY_DAY_FIELD_NUMBER: _builtins.int
+    FINISH_BY_DATE_FIELD_NUMBER: _builtins.int
     time_limit_seconds: _builtins.float
     """Seconds for the whole call, above 0. Unset: no limit. This is apart from the RPC deadline."""
     iteration_limit: _builtins.int
@@ -202,6 +204,10 @@ class SearchOptions(_message.Message):
     """After a short annealing, solve the mixed-integer program until the optimum is proven or the
     time is up. Without a time limit, that can take hours beyond about 15 units.
     """
+    finish_by_day: _builtins.float
+    """A day number."""
+    finish_by_date: _builtins.str
+    """The last date with work, written YYYY-MM-DD. The project needs a calendar."""
     @_builtins.property
     def starting_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """All unit ids, in the order to start from. Default: the listed order."""
@@ -223,10 +229,12 @@ class SearchOptions(_message.Message):
         annealing: Global___Annealing | None = ...,
         preset: Global___Preset.ValueType = ...,
         exact: _builtins.bool = ...,
+        finish_by_day: _builtins.float = ...,
+        finish_by_date: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit", "_no_improvement_limit", b"_no_improvement_limit", "_time_limit_seconds", b"_time_limit_seconds", "_workers", b"_workers", "annealing", b"annealing", "iteration_limit", b"iteration_limit", "no_improvement_limit", b"no_improvement_limit", "time_limit_seconds", b"time_limit_seconds", "workers", b"workers"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit", "_no_improvement_limit", b"_no_improvement_limit", "_time_limit_seconds", b"_time_limit_seconds", "_workers", b"_workers", "annealing", b"annealing", "finish_by", b"finish_by", "finish_by_date", b"finish_by_date", "finish_by_day", b"finish_by_day", "iteration_limit", b"iteration_limit", "no_improvement_limit", b"no_improvement_limit", "time_limit_seconds", b"time_limit_seconds", "workers", b"workers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit", "_no_improvement_limit", b"_no_improvement_limit", "_time_limit_seconds", b"_time_limit_seconds", "_workers", b"_workers", "annealing", b"annealing", "evaluator", b"evaluator", "exact", b"exact", "iteration_limit", b"iteration_limit", "no_improvement_limit", b"no_improvement_limit", "preset", b"preset", "seed", b"seed", "starting_order", b"starting_order", "time_limit_seconds", b"time_limit_seconds", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit", "_no_improvement_limit", b"_no_improvement_limit", "_time_limit_seconds", b"_time_limit_seconds", "_workers", b"_workers", "annealing", b"annealing", "evaluator", b"evaluator", "exact", b"exact", "finish_by", b"finish_by", "finish_by_date", b"finish_by_date", "finish_by_day", b"finish_by_day", "iteration_limit", b"iteration_limit", "no_improvement_limit", b"no_improvement_limit", "preset", b"preset", "seed", b"seed", "starting_order", b"starting_order", "time_limit_seconds", b"time_limit_seconds", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__iteration_limit: _TypeAlias = _typing.Literal["iteration_limit"]  # noqa: Y015
     _WhichOneofArgType__iteration_limit: _TypeAlias = _typing.Literal["_iteration_limit", b"_iteration_limit"]  # noqa: Y015
@@ -236,6 +244,8 @@ class SearchOptions(_message.Message):
     _WhichOneofArgType__time_limit_seconds: _TypeAlias = _typing.Literal["_time_limit_seconds", b"_time_limit_seconds"]  # noqa: Y015
     _WhichOneofReturnType__workers: _TypeAlias = _typing.Literal["workers"]  # noqa: Y015
     _WhichOneofArgType__workers: _TypeAlias = _typing.Literal["_workers", b"_workers"]  # noqa: Y015
+    _WhichOneofReturnType_finish_by: _TypeAlias = _typing.Literal["finish_by_day", "finish_by_date"]  # noqa: Y015
+    _WhichOneofArgType_finish_by: _TypeAlias = _typing.Literal["finish_by", b"finish_by"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__iteration_limit) -> _WhichOneofReturnType__iteration_limit | None: ...
     @_typing.overload
@@ -244,6 +254,8 @@ class SearchOptions(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__time_limit_seconds) -> _WhichOneofReturnType__time_limit_seconds | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__workers) -> _WhichOneofReturnType__workers | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_finish_by) -> _WhichOneofReturnType_finish_by | None: ...
 
 Global___SearchOptions: _TypeAlias = SearchOptions  # noqa: Y015
 
@@ -401,6 +413,7 @@ class Result(_message.Message):
     GAP_FIELD_NUMBER: _builtins.int
     GAP_PERCENT_FIELD_NUMBER: _builtins.int
     LOWER_BOUND_DAYS_FIELD_NUMBER: _builtins.int
+    MISSED_FINISH_BY_FIELD_NUMBER: _builtins.int
     lower_bound: _builtins.float
     """No schedule costs less than this."""
     stop_reason: Global___StopReason.ValueType
@@ -419,6 +432,8 @@ class Result(_message.Message):
     """`gap` in per cent of the schedule's cost."""
     lower_bound_days: _builtins.float
     """No schedule is shorter than this. Set only if the duration was minimized."""
+    missed_finish_by: _builtins.bool
+    """Set if `finish_by` was given. If true, `schedule` is the earliest finish that was found."""
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
         """The cheapest schedule found, solved by HiGHS and checked without a solver. For a planner
@@ -471,10 +486,11 @@ class Result(_message.Message):
         gap: _builtins.float | None = ...,
         gap_percent: _builtins.float | None = ...,
         lower_bound_days: _builtins.float | None = ...,
+        missed_finish_by: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_gap_percent", b"_gap_percent", "_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_lower_bound_days", b"_lower_bound_days", "_unchanged", b"_unchanged", "baseline", b"baseline", "file", b"file", "gap", b"gap", "gap_percent", b"gap_percent", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "lower_bound_days", b"lower_bound_days", "project", b"project", "schedule", b"schedule", "statistics", b"statistics", "unchanged", b"unchanged"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_gap_percent", b"_gap_percent", "_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_lower_bound_days", b"_lower_bound_days", "_missed_finish_by", b"_missed_finish_by", "_unchanged", b"_unchanged", "baseline", b"baseline", "file", b"file", "gap", b"gap", "gap_percent", b"gap_percent", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "lower_bound_days", b"lower_bound_days", "missed_finish_by", b"missed_finish_by", "project", b"project", "schedule", b"schedule", "statistics", b"statistics", "unchanged", b"unchanged"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_gap_percent", b"_gap_percent", "_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_lower_bound_days", b"_lower_bound_days", "_unchanged", b"_unchanged", "baseline", b"baseline", "changes", b"changes", "file", b"file", "gap", b"gap", "gap_percent", b"gap_percent", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "lower_bound_days", b"lower_bound_days", "minimized_duration", b"minimized_duration", "project", b"project", "schedule", b"schedule", "seed", b"seed", "statistics", b"statistics", "stop_reason", b"stop_reason", "unchanged", b"unchanged", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_gap_percent", b"_gap_percent", "_listed_order_cost", b"_listed_order_cost", "_lower_bound", b"_lower_bound", "_lower_bound_days", b"_lower_bound_days", "_missed_finish_by", b"_missed_finish_by", "_unchanged", b"_unchanged", "baseline", b"baseline", "changes", b"changes", "file", b"file", "gap", b"gap", "gap_percent", b"gap_percent", "listed_order_cost", b"listed_order_cost", "lower_bound", b"lower_bound", "lower_bound_days", b"lower_bound_days", "minimized_duration", b"minimized_duration", "missed_finish_by", b"missed_finish_by", "project", b"project", "schedule", b"schedule", "seed", b"seed", "statistics", b"statistics", "stop_reason", b"stop_reason", "unchanged", b"unchanged", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
     _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
@@ -486,6 +502,8 @@ class Result(_message.Message):
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound_days: _TypeAlias = _typing.Literal["lower_bound_days"]  # noqa: Y015
     _WhichOneofArgType__lower_bound_days: _TypeAlias = _typing.Literal["_lower_bound_days", b"_lower_bound_days"]  # noqa: Y015
+    _WhichOneofReturnType__missed_finish_by: _TypeAlias = _typing.Literal["missed_finish_by"]  # noqa: Y015
+    _WhichOneofArgType__missed_finish_by: _TypeAlias = _typing.Literal["_missed_finish_by", b"_missed_finish_by"]  # noqa: Y015
     _WhichOneofReturnType__unchanged: _TypeAlias = _typing.Literal["unchanged"]  # noqa: Y015
     _WhichOneofArgType__unchanged: _TypeAlias = _typing.Literal["_unchanged", b"_unchanged"]  # noqa: Y015
     @_typing.overload
@@ -498,6 +516,8 @@ class Result(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound_days) -> _WhichOneofReturnType__lower_bound_days | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__missed_finish_by) -> _WhichOneofReturnType__missed_finish_by | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__unchanged) -> _WhichOneofReturnType__unchanged | None: ...
 
@@ -514,6 +534,7 @@ class Statistics(_message.Message):
     TOTAL_SECONDS_FIELD_NUMBER: _builtins.int
     WORKERS_FIELD_NUMBER: _builtins.int
     EVALUATOR_FIELD_NUMBER: _builtins.int
+    HISTORY_FIELD_NUMBER: _builtins.int
     iterations: _builtins.int
     """Every move drawn, however it was priced, over all workers."""
     search_seconds: _builtins.float
@@ -524,6 +545,10 @@ class Statistics(_message.Message):
     """Chains that ran side by side."""
     evaluator: Global___Evaluator.ValueType
     """What priced the candidates."""
+    @_builtins.property
+    def history(self) -> _containers.RepeatedCompositeFieldContainer[Global___HistoryPoint]:
+        """Up to about 200 moments of the annealing."""
+
     def __init__(
         self,
         *,
@@ -532,11 +557,114 @@ class Statistics(_message.Message):
         total_seconds: _builtins.float = ...,
         workers: _builtins.int = ...,
         evaluator: Global___Evaluator.ValueType = ...,
+        history: _abc.Iterable[Global___HistoryPoint] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["evaluator", b"evaluator", "iterations", b"iterations", "search_seconds", b"search_seconds", "total_seconds", b"total_seconds", "workers", b"workers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["evaluator", b"evaluator", "history", b"history", "iterations", b"iterations", "search_seconds", b"search_seconds", "total_seconds", b"total_seconds", "workers", b"workers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Statistics: _TypeAlias = Statistics  # noqa: Y015
+
+@_typing.final
+class HistoryPoint(_message.Message):
+    """One moment of the annealing. Costs are in days if the duration was minimized."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ITERATION_FIELD_NUMBER: _builtins.int
+    CURRENT_COST_FIELD_NUMBER: _builtins.int
+    BEST_COST_FIELD_NUMBER: _builtins.int
+    iteration: _builtins.int
+    """Moves drawn so far."""
+    current_cost: _builtins.float
+    """Cost of the cheapest order that a chain stood on."""
+    best_cost: _builtins.float
+    """Cost of the cheapest order so far."""
+    def __init__(
+        self,
+        *,
+        iteration: _builtins.int = ...,
+        current_cost: _builtins.float = ...,
+        best_cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["best_cost", b"best_cost", "current_cost", b"current_cost", "iteration", b"iteration"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___HistoryPoint: _TypeAlias = HistoryPoint  # noqa: Y015
+
+@_typing.final
+class Curve(_message.Message):
+    """Total cost against project duration."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    POINTS_FIELD_NUMBER: _builtins.int
+    WARNINGS_FIELD_NUMBER: _builtins.int
+    PROJECT_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def points(self) -> _containers.RepeatedCompositeFieldContainer[Global___CurvePoint]:
+        """From the fastest schedule to the cheapest. Each is longer and cheaper than the one before."""
+
+    @_builtins.property
+    def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Things to know before relying on it."""
+
+    @_builtins.property
+    def project(self) -> _project_pb2.Project:
+        """The project that was read, if the request held a file."""
+
+    def __init__(
+        self,
+        *,
+        points: _abc.Iterable[Global___CurvePoint] | None = ...,
+        warnings: _abc.Iterable[_builtins.str] | None = ...,
+        project: _project_pb2.Project | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["project", b"project"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["points", b"points", "project", b"project", "warnings", b"warnings"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Curve: _TypeAlias = Curve  # noqa: Y015
+
+@_typing.final
+class CurvePoint(_message.Message):
+    """The cheapest schedule found for one duration."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DURATION_DAYS_FIELD_NUMBER: _builtins.int
+    TOTAL_COST_FIELD_NUMBER: _builtins.int
+    LOWER_BOUND_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
+    duration_days: _builtins.float
+    """As in `schedule`."""
+    total_cost: _builtins.float
+    """As in `schedule`."""
+    lower_bound: _builtins.float
+    """No schedule that ends this soon costs less."""
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """Solved by HiGHS and checked without a solver."""
+
+    def __init__(
+        self,
+        *,
+        duration_days: _builtins.float = ...,
+        total_cost: _builtins.float = ...,
+        lower_bound: _builtins.float = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["schedule", b"schedule"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["duration_days", b"duration_days", "lower_bound", b"lower_bound", "schedule", b"schedule", "total_cost", b"total_cost"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CurvePoint: _TypeAlias = CurvePoint  # noqa: Y015

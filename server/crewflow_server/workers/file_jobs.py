@@ -1,16 +1,18 @@
 """The jobs of a file worker. Its JVM starts when the first planner file needs it."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
-from crewflow_api.faults import input_error, some
+from crewflow_api.faults import InputError, input_error, some
 from crewflow_api.v1 import (
     ExportPlanRequest,
     ExportPlanResponse,
+    Fault,
     File,
     ImportPlanResponse,
     Inspection,
     PlanSource,
     Project,
+    Result,
     Schedule,
 )
 from crewflow_bridge import formats
@@ -19,6 +21,7 @@ from crewflow_bridge.modelling.model import Model
 from crewflow_bridge.modelling.reading import objection_to_plan, read_model
 from crewflow_bridge.planner_file import PlannerFile
 from crewflow_bridge.project_files import read_project_file, write_project_file
+from crewflow_bridge.sheets.results import write_result
 from crewflow_bridge.writing import UnsoundFileError
 from crewflow_bridge.writing.applying import Written, apply_revision, with_recalculated_dates
 from crewflow_bridge.writing.changes import list_changes
@@ -31,16 +34,20 @@ from crewflow_solver.model.tasks import TaskGraph
 from crewflow_solver.schedules.baseline import baseline_schedule
 from crewflow_solver.schedules.check import broken_rules
 from crewflow_solver.schedules.describe import assemble_schedule
-from crewflow_solver.validation import require_valid
+from crewflow_solver.validation import project_faults, require_valid
 
 
 def run_import(_: Line, source: PlanSource) -> ImportPlanResponse:
     file_format = formats.detect_format(source.file.content)
     if file_format not in formats.PLANNER_FORMATS:
-        project, warnings = read_project_file(source, file_format)
+        read = read_project_file(source, file_format)
+        _require_sound_cells(read.project, read.places)
         inspection = Inspection(format=file_format, has_repetition=True)
-        return ImportPlanResponse(project=project, inspection=inspection, warnings=warnings)
+        return ImportPlanResponse(
+            project=read.project, inspection=inspection, warnings=read.warnings
+        )
     model, inspection = read_model(_open(source, file_format), source)
+    _require_sound_cells(model.project, model.places)
     graph = TaskGraph(model.project)
     return ImportPlanResponse(
         project=model.project,
@@ -49,6 +56,17 @@ def run_import(_: Line, source: PlanSource) -> ImportPlanResponse:
         warnings=model.warnings,
         baseline_objection=objection_to_plan(model),
     )
+
+
+def run_day_ending(_: Line, source: PlanSource, last_date: str) -> float:
+    model, _inspection = read_model(
+        _open(source, formats.detect_format(source.file.content)), source
+    )
+    return model.timing.calendar.days_at(datetime.combine(date.fromisoformat(last_date), time.max))
+
+
+def run_result_sheet(_: Line, project: Project, result: Result, wanted: formats.Format) -> File:
+    return File(content=write_result(project, result, wanted), format=wanted)
 
 
 def run_export(line: Line, request: ExportPlanRequest) -> ExportPlanResponse:
@@ -60,8 +78,8 @@ def run_export(line: Line, request: ExportPlanRequest) -> ExportPlanResponse:
     if source_format in formats.PLANNER_FORMATS and wanted in formats.PLANNER_FORMATS:
         return _export_plan(_open(request.plan, source_format), request.plan, schedule, wanted)
     imported = run_import(line, request.plan)
-    response = _export_project(imported.project, schedule, wanted)
-    if source_format in formats.PLANNER_FORMATS:
+    response = _export_project(imported.project, schedule, wanted, imported.HasField("baseline"))
+    if source_format in formats.PLANNER_FORMATS and wanted != formats.XLSX:
         imported.warnings.append(
             f"As {formats.NAMES[wanted]}, the plan loses its outline, codes, notes, resources, "
             "baselines, own dates and all calendars but one."
@@ -100,7 +118,7 @@ def _export_plan(
 
 
 def _export_project(
-    project: Project, schedule: Schedule | None, wanted: formats.Format
+    project: Project, schedule: Schedule | None, wanted: formats.Format, from_plan: bool = False
 ) -> ExportPlanResponse:
     if not (wanted := formats.output_format(wanted, wanted, "format")):
         raise input_error("format", "is not set")
@@ -108,7 +126,9 @@ def _export_project(
     if schedule is not None:
         _require_sound(project, schedule)
     if wanted not in formats.PLANNER_FORMATS:
-        return write_project_file(project, wanted)
+        if schedule is not None:
+            raise input_error("schedule", "can only be written into a planner file")
+        return write_project_file(project, wanted, from_plan)
     warnings = []
     if not project.HasField("calendar"):
         monday = date.today() + timedelta(7 - date.today().weekday())
@@ -135,6 +155,18 @@ def _export_project(
         schedule=_as_written(draft.model, revision, written),
         warnings=warnings + draft.warnings + target.warnings + written.warnings,
     )
+
+
+def _require_sound_cells(project: Project, places: dict[str, str]) -> None:
+    """Faults in what came from a sheet are named by their cells."""
+
+    def placed(fault: Fault) -> Fault:
+        place = places.get(fault.field) or places.get(fault.field.rpartition("].")[0] + "]")
+        return Fault(field=place or fault.field, description=fault.description)
+
+    faults = project_faults(project) if places else []
+    if (named := list(map(placed, faults))) != faults:
+        raise InputError(named)
 
 
 def _require_sound(project: Project, schedule: Schedule) -> None:

@@ -2,12 +2,14 @@
 
 import math
 
+from crewflow_api.v1 import HistoryPoint
 from crewflow_solver.model.network import Network
 from crewflow_solver.model.ordering import Ordering
 from crewflow_solver.search.chain import Priced
 from crewflow_solver.search.monitor import Monitor
 
 _NO_OVERLAP_DAYS = 1e-7
+_HISTORY_POINTS = 200
 _UNDER_A_CENT = 0.009
 
 
@@ -23,6 +25,9 @@ class LeastCost:
         self._may_stop = may_stop
         self.best = Priced(ordering.listed(), math.inf)
         self.bound = -math.inf
+        # The search may stop at this cost, even if it could do better.
+        self.good_enough = -math.inf
+        self._history: list[HistoryPoint] = []
 
     def offer(self, priced: Priced) -> None:
         """Of equally cheap orders, the first one offered stays."""
@@ -54,9 +59,19 @@ class LeastCost:
         self._monitor.progress.current_cost = current_cost
         self._monitor.progress.temperature = temperature
         self._monitor.reach(done)
+        moves = self._monitor.progress.iteration
+        self._history.append(
+            HistoryPoint(iteration=moves, current_cost=current_cost, best_cost=best.cost)
+        )
+        if len(self._history) > 50 * _HISTORY_POINTS:
+            del self._history[1::2]
+
+    def history(self) -> list[HistoryPoint]:
+        """Thinned from the end, so that the last point stays."""
+        return self._history[:: -(len(self._history) // _HISTORY_POINTS + 1)][::-1]
 
     def is_unbeatable(self, best: Priced) -> bool:
-        return self._may_stop and best.cost - self.bound <= self.closing_gap
+        return self._may_stop and best.cost - max(self.bound, self.good_enough) <= self.closing_gap
 
 
 class NoOverlap:

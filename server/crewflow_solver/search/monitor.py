@@ -33,6 +33,10 @@ class Monitor:
         self._last_report = -math.inf
         self._search_began = math.inf
 
+    def for_part(self, on_progress: Callable[[Progress], None] = lambda _: None) -> "Monitor":
+        """For a search within this call, with a clock and reports of its own."""
+        return Monitor(on_progress, self._wrap_up, self._abandon)
+
     def elapsed(self) -> float:
         return time.monotonic() - self._began
 

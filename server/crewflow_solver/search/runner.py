@@ -1,6 +1,8 @@
 """Where chains run."""
 
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
 from crewflow_solver.search.chain import Chain, Leg, run_leg
@@ -25,3 +27,12 @@ class ThreadRunner:
     def run(self, chains: list[Chain], legs: list[Leg]) -> list[Chain]:
         others = self._threads.map(run_leg, chains[1:], legs[1:])
         return [run_leg(chains[0], legs[0]), *others]
+
+
+OpenRunner = Callable[[int], AbstractContextManager[ChainRunner]]
+
+
+@contextmanager
+def local_runner(chains: int) -> Iterator[ChainRunner]:
+    with ThreadPoolExecutor(chains, thread_name_prefix="chain") as threads:
+        yield ThreadRunner(threads)

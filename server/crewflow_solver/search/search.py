@@ -5,7 +5,15 @@ import math
 from dataclasses import dataclass, field
 
 from crewflow_api.faults import InfeasibleError
-from crewflow_api.v1 import Annealing, Phase, Preset, SearchOptions, StopReason
+from crewflow_api.v1 import (
+    Annealing,
+    HistoryPoint,
+    Phase,
+    Preset,
+    Project,
+    SearchOptions,
+    StopReason,
+)
 from crewflow_solver.arrays import Order
 from crewflow_solver.errors import SolverError
 from crewflow_solver.evaluators.base import OrderEvaluator
@@ -44,6 +52,7 @@ class Found:
     # Infinite unless the listed order is allowed and has a schedule.
     listed_cost: float
     warnings: list[str]
+    history: list[HistoryPoint]
 
 
 @dataclass
@@ -54,6 +63,7 @@ class Search:
     budget: Budget
     runner: ChainRunner
     monitor: Monitor
+    good_enough: float = -math.inf
     _bounding: Bounding = field(default_factory=Bounding)
     _warnings: list[str] = field(default_factory=list)
 
@@ -63,6 +73,7 @@ class Search:
         self._kinds = unit_kinds(self.network, ordering)
         self._without_twins = ordering.with_rules(twin_rules(self._kinds))
         self._goal = LeastCost(self.network, ordering, self.monitor, may_stop=not self._is_paper)
+        self._goal.good_enough = self.good_enough
         self._evaluator = make_evaluator(self.options, self.graph, self.network)
 
     def run(self) -> Found:
@@ -90,7 +101,9 @@ class Search:
             raise SolverError(f"the bound {goal.bound} lies above a cost of {goal.best.cost}")
         best = goal.best._replace(order=with_twins_as_listed(goal.best.order, self._kinds))
         reason = _PROVEN if goal.is_proven and not self._is_paper else reason
-        return Found(best, min(goal.bound, best.cost), reason, listed_cost, self._warnings)
+        return Found(
+            best, min(goal.bound, best.cost), reason, listed_cost, self._warnings, goal.history()
+        )
 
     def _allowed(self, order: Order) -> Order:
         allowed = self._ordering.nearest_allowed(order)
@@ -166,12 +179,21 @@ class Search:
             seconds = _USUAL_BOUND_SECONDS
             if self.budget.moves == math.inf > until:
                 seconds = (until - self.monitor.elapsed()) / 2
-            self._bounding = ascend(self.network, self._ordering, order, seconds, go_on)
+            self._bounding = ascend(self._open_ended(), self._ordering, order, seconds, go_on)
         if not (self._is_paper or self.options.starting_order):
             until = self._after_share(_SHARE_FOR_BOUND)
             for other in (*self._bounding.orders[::-1], *promising_orders(self.graph)):
                 if go_on(-math.inf):
                     self._price(self._allowed(other))
+
+    def _open_ended(self) -> Network:
+        """Without a hard finish, which would end the ascent at the first order that misses it."""
+        if not self.graph.project.HasField("finish_by_day"):
+            return self.network
+        project = Project()
+        project.CopyFrom(self.graph.project)
+        project.ClearField("finish_by_day")
+        return build_network(TaskGraph(project))
 
     def _find_feasible(self, order: Order, budget: Budget) -> Order:
         """Anneal on the days by which teams would have to overlap their tasks, down to none."""

@@ -1,7 +1,8 @@
 """Faults in the search options."""
 
-from crewflow_api.faults import number
+from crewflow_api.faults import number, quote
 from crewflow_api.v1 import Evaluator, Fault, Preset, SearchOptions
+from crewflow_api.working_days import parse_date
 from crewflow_solver.search.presets import with_preset
 from crewflow_solver.validation.collector import MOST_MONEY, Collector
 
@@ -20,6 +21,11 @@ def option_faults(options: SearchOptions) -> list[Fault]:
         check.within("noImprovementLimit", options.no_improvement_limit, 1, unlimited)
     if options.HasField("workers"):
         check.within("workers", options.workers, 1, _MOST_WORKERS)
+    check.days("finishByDay", options.finish_by_day)
+    if options.HasField("finish_by_date") and parse_date(options.finish_by_date) is None:
+        check.add(
+            "finishByDate", f"{quote(options.finish_by_date)} is not a date written YYYY-MM-DD"
+        )
     check.member("evaluator", options.evaluator, Evaluator.values())
     check.member("preset", options.preset, Preset.values())
 

@@ -1,0 +1,96 @@
+"""The Gantt chart: a row for each unit, with lanes where its works overlap."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from crewflow.report import drawing
+from crewflow_api.v1 import Project, Schedule, ScheduledTask
+
+_LANES_PER_PAGE = 42
+_MOST_OTHER_LANES = 12
+_HATCH = "/////"
+_Row = tuple[str, list[list[ScheduledTask]]]
+
+
+def gantt_pages(project: Project, schedule: Schedule) -> Iterator[Figure]:
+    """In parts that each fit a printed page, and span only their own days."""
+    by_unit = defaultdict(list)
+    for task in schedule.tasks:
+        by_unit[task.unit_id].append(task)
+    names = {unit.id: unit.name or unit.id for unit in project.units}
+    rows = [(names[unit], _lanes(tasks)) for unit, tasks in by_unit.items()]
+    others = _lanes([task for task in schedule.other_tasks if task.finish_day > task.start_day])
+    if 0 < len(others) <= _MOST_OTHER_LANES:
+        rows.append(("Outside the units", others))
+    most = _LANES_PER_PAGE if len(schedule.tasks) < 1000 else _LANES_PER_PAGE * 3 // 5
+    page: list[_Row] = []
+    for row in rows:
+        if page and sum(len(lanes) for _, lanes in (*page, row)) > most:
+            yield _page(project, page)
+            page = []
+        page.append(row)
+    yield _page(project, page)
+
+
+def _lanes(tasks: list[ScheduledTask]) -> list[list[ScheduledTask]]:
+    lanes: list[list[ScheduledTask]] = []
+    for task in sorted(tasks, key=lambda task: (task.start_day, task.finish_day)):
+        free = next((lane for lane in lanes if lane[-1].finish_day <= task.start_day + 1e-6), None)
+        if free is None:
+            lanes.append(free := [])
+        free.append(task)
+    return lanes
+
+
+def _page(project: Project, rows: list[_Row]) -> Figure:
+    lane_count = sum(len(lanes) for _, lanes in rows)
+    figure = drawing.new_figure(
+        min(12, 0.22 * max(lane_count, 5)) + 0.8 + drawing.legend_inches(project)
+    )
+    axes = figure.subplots()
+    placed, middles, top = [], [], 0
+    for index, (_, lanes) in enumerate(rows):
+        placed += [(top + offset, task) for offset, lane in enumerate(lanes) for task in lane]
+        middles.append(top + len(lanes) / 2)
+        if index % 2 == 0:
+            axes.axhspan(top, top + len(lanes), color="#f5f7fa", zorder=0)
+        top += len(lanes)
+    _bars(axes, project, placed)
+    drawing.time_axis(axes, project, max(task.finish_day for _, task in placed))
+    axes.set_xlim(left=min(task.start_day for _, task in placed))
+    axes.set_ylim(top, 0)
+    drawing.unit_axis(axes, [name for name, _ in rows], middles, _LANES_PER_PAGE)
+    drawing.add_legend(
+        figure, project, {"Shortened": Patch(facecolor="white", edgecolor="black", hatch=_HATCH)}
+    )
+    return figure
+
+
+def _bars(axes: Axes, project: Project, placed: list[tuple[int, ScheduledTask]]) -> None:
+    colours = drawing.crew_colours(project)
+    for is_shortened in (False, True):
+        chosen = [
+            (lane, task) for lane, task in placed if bool(task.shortened_days) == is_shortened
+        ]
+        corners = [
+            [
+                (t.start_day, y + 0.12),
+                (t.finish_day, y + 0.12),
+                (t.finish_day, y + 0.88),
+                (t.start_day, y + 0.88),
+            ]
+            for y, t in chosen
+        ]
+        bars = PolyCollection(
+            corners,
+            facecolors=[colours.get(task.crew_id, drawing.FAINT) for _, task in chosen],
+            edgecolors="black" if is_shortened else "white",
+            linewidths=0.7 if is_shortened else 0.4,
+            hatch=_HATCH if is_shortened else None,
+        )
+        axes.add_collection(bars)

@@ -1,0 +1,53 @@
+"""Fills the page templates. They escape everything but the charts, which Matplotlib has escaped."""
+
+import jinja2
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from crewflow import wording
+from crewflow.report import cost_charts, drawing
+from crewflow.report.decisions import decisions, when
+from crewflow.report.flowline import flowline
+from crewflow.report.gantt import gantt_pages
+from crewflow_api.v1 import Curve, Project, Result
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("crewflow.report", "templates"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters |= {"money": wording.money_text, "days": wording.days_text}
+_TEMPLATES.globals |= {"when": when, "wording": wording}
+
+
+def result_page(project: Project, result: Result) -> str:
+    before = result.baseline if result.HasField("baseline") else None
+    schedules = ({"Before": before} if before else {}) | {"After": result.schedule}
+    names = {unit.id: unit.name or unit.id for unit in project.units}
+    with drawing.styled():
+        return _TEMPLATES.get_template("result.html").render(
+            project=project,
+            result=result,
+            before=before,
+            after=result.schedule,
+            warnings=result.warnings,
+            order=[names[unit] for unit in result.schedule.order],
+            decisions=decisions(project, result),
+            flowline=_chart(flowline(project, schedules)),
+            gantt=[_chart(page) for page in gantt_pages(project, result.schedule)],
+            breakdown=_chart(cost_charts.breakdown(schedules)),
+            run=_chart(cost_charts.annealing_run(result)) if result.statistics.history else None,
+        )
+
+
+def curve_page(project: Project, curve: Curve) -> str:
+    with drawing.styled():
+        chart = _chart(cost_charts.tradeoff_curve(curve))
+    template = _TEMPLATES.get_template("curve.html")
+    return template.render(project=project, curve=curve, warnings=curve.warnings, chart=chart)
+
+
+def _chart(figure: Figure) -> Markup:
+    return Markup(drawing.to_svg(figure))

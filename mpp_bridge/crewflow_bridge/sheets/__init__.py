@@ -1,0 +1,1 @@
+"""Workbooks and CSV files: projects, costs for a plan, and results."""

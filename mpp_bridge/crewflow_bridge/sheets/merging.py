@@ -1,0 +1,156 @@
+"""Merges a cost sheet into a project that came from another file. No row is ever dropped."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+from google.protobuf.message import Message
+
+from crewflow_api.faults import quote, some, suggestion
+from crewflow_api.v1 import Offer, PlanSource, Project
+from crewflow_bridge.sheets import layout
+from crewflow_bridge.sheets.book import Book, DayOfDate
+from crewflow_bridge.sheets.cells import (
+    Names,
+    add_deadlines,
+    add_idle_costs,
+    agreed,
+    fill,
+    get_field,
+)
+from crewflow_bridge.sheets.layout import Column, Sheet
+from crewflow_bridge.sheets.tables import Row
+
+_UNIT_LIMITS = [
+    c for c in layout.UNITS.optional if c.field and c.field not in ("name", "task_links_only")
+]
+# Well under a minute, which is as fine as a plan is.
+_SAME_DAYS = 5e-4
+
+
+class CostSheet:
+    def __init__(self, source: PlanSource) -> None:
+        self._book = Book(source.cost_sheet.content, source, "the cost sheet")
+        self.warnings, self.places = self._book.warnings, self._book.places
+        if not any(self._book.rows.values()):
+            self._book.fault("the cost sheet", "holds no table that crewflow knows")
+        self._book.check()
+
+    def teams(self, works: Collection[str]) -> dict[str, int]:
+        """Needed before the project is made, since teams decide which links are replaced."""
+        book, crews = self._book, Names("work", dict.fromkeys(works, ""))
+        rows = defaultdict(list)
+        for sheet, column in ((layout.CREWS, layout.CREW_ID), (layout.OFFERS, layout.CREW)):
+            for row in book.rows[sheet]:
+                if crew := crews.find(str(book.get(row, column))):
+                    rows[crew].append(row)
+        teams = {crew: found for crew in rows if (found := agreed(book, rows[crew], layout.TEAMS))}
+        for count, row in teams.values():
+            if int(str(count)) < 1:
+                book.fault(row.place_of(layout.TEAMS), f"{count} is below 1")
+        book.check()
+        return {crew: int(str(count)) for crew, (count, _) in teams.items()}
+
+    def merge_into(
+        self, project: Project, day_of_date: DayOfDate, started: Collection[int]
+    ) -> None:
+        """A blank cell leaves the project's figure. `started` holds numbers of offers."""
+        book = self._book
+        book.day_of_date = day_of_date
+        units = Names("unit", {unit.id: unit.name for unit in project.units})
+        crews = Names("work", {crew.id: crew.name for crew in project.crews})
+        by_unit = self._rows_by_id(layout.UNITS, units)
+        by_crew = self._rows_by_id(layout.CREWS, crews)
+        for index, unit in enumerate(project.units):
+            for row in by_unit.get(unit.id, []):
+                fill(book, row, _UNIT_LIMITS, unit, f"units[{index}]")
+        for row in book.rows[layout.SETTINGS]:
+            fill(book, row, [layout.INDIRECT_COST], project, "")
+        for offer, row in self._merge_offers(project, units, crews, started):
+            by_unit[offer.unit_id].append(row)
+            by_crew[offer.crew_id].append(row)
+        add_deadlines(book, project, by_unit, units, crews)
+        add_idle_costs(book, project, by_crew)
+        self._note_unused(project)
+        book.check()
+
+    def _rows_by_id(self, sheet: Sheet, names: Names) -> dict[str, list[Row]]:
+        rows = defaultdict(list)
+        for row in self._book.rows[sheet]:
+            if found := names.in_cell(self._book, row, sheet.required[0]):
+                rows[found].append(row)
+        return rows
+
+    def _merge_offers(
+        self, project: Project, units: Names, crews: Names, started: Collection[int]
+    ) -> list[tuple[Offer, Row]]:
+        book, retimed = self._book, []
+        numbers = {(offer.unit_id, offer.crew_id): n for n, offer in enumerate(project.offers)}
+        merged: dict[int, Row] = {}
+        for row in book.rows[layout.OFFERS]:
+            unit, crew = (
+                units.in_cell(book, row, layout.UNIT),
+                crews.in_cell(book, row, layout.CREW),
+            )
+            if unit is None or crew is None:
+                continue
+            if (number := numbers.get((unit, crew))) is None:
+                hint = suggestion(crew, (c for u, c in numbers if u == unit), cutoff=0)
+                book.fault(
+                    row.place_of(layout.CREW), f"unit {quote(unit)} has no {quote(crew)}{hint}"
+                )
+                continue
+            if number in merged:
+                book.fault(row.place, f"is for the same task as {merged[number].place}")
+            offer, merged[number] = project.offers[number], row
+            days = offer.normal_days
+            fill(
+                book,
+                row,
+                layout.PRICES[1:2] if number in started else layout.PRICES,
+                offer,
+                f"offers[{number}]",
+            )
+            if abs(offer.normal_days - days) < _SAME_DAYS:
+                offer.normal_days = days
+            else:
+                retimed.append(quote(f"{crew} in {unit}"))
+            if (
+                offer.HasField("crash_days")
+                and abs(offer.crash_days - offer.normal_days) < _SAME_DAYS
+            ):
+                offer.crash_days = offer.normal_days
+        if retimed:
+            self.warnings.append(f"The cost sheet changes the normal duration of: {some(retimed)}.")
+        if held := [
+            r.place for n, r in merged.items() if n in started and book.get(r, layout.CRASH_DAYS)
+        ]:
+            self.warnings.append(f"Work that has started is not shortened: {some(held, 3)}.")
+        return [(project.offers[number], row) for number, row in merged.items()]
+
+    def _note_unused(self, project: Project) -> None:
+        """Links and outside tasks are the plan's. A sheet made from it repeats them unchanged."""
+
+        def same(row: Row, column: Column, message: Message) -> bool:
+            given, own = self._book.get(row, column) or 0, get_field(message, column.field) or 0
+            return (
+                abs(given - own) < _SAME_DAYS
+                if isinstance(given, float)
+                else str(given) == str(own).strip()
+            )
+
+        differing = [
+            quote(sheet.title)
+            for sheet in layout.STRUCTURE
+            if (rows := self._book.rows[sheet])
+            and not (
+                len(rows) == len(own := getattr(project, sheet.field))
+                and all(
+                    same(r, c, m) for r, m in zip(rows, own, strict=True) for c in sheet.columns
+                )
+            )
+        ]
+        if differing:
+            self.warnings.append(
+                "These sheets differ from the plan, whose own links and tasks are used: "
+                f"{some(differing)}."
+            )
