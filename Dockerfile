@@ -2,7 +2,7 @@ FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/crewflow \
-    && /opt/crewflow/bin/pip install --no-cache-dir --constraint constraints.txt .
+    && /opt/crewflow/bin/pip install --no-cache-dir --constraint constraints.txt ".[dask,metrics]"
 
 FROM python:3.11-slim
 RUN useradd --system --uid 10001 --create-home crewflow
@@ -15,4 +15,6 @@ RUN crewflow optimize /opt/crewflow/case_study.json --iterations 100
 EXPOSE 50051
 HEALTHCHECK --interval=15s --timeout=10s CMD ["crewflow", "health"]
 ENTRYPOINT ["crewflow"]
-CMD ["serve", "--host", "0.0.0.0"]
+# It refuses to start here without CREWFLOW_TOKEN or mutual TLS.
+ENV CREWFLOW_HOST=0.0.0.0
+CMD ["serve"]

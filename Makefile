@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint api benchmark
+.PHONY: demo test lint api api-image benchmark
 
 demo: $(VENV)/.product
 	$(BIN)/crewflow optimize examples/case_study.json
@@ -16,11 +16,16 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check
 	$(BIN)/mypy --strict
 	$(BIN)/buf lint
+	$(BIN)/buf breaking --against proto/released.binpb
 	$(BIN)/python scripts/generate_api.py --check
 	$(BIN)/hadolint Dockerfile
 
 api: $(VENV)/.dev
 	$(BIN)/python scripts/generate_api.py
+
+# For a release: later changes must keep all of this working.
+api-image: $(VENV)/.dev
+	$(BIN)/buf build --exclude-source-info -o proto/released.binpb
 
 benchmark: $(VENV)/.test $(VENV)/cp-sat
 	CREWFLOW_CP_SAT_PYTHON=$(abspath $(VENV))/cp-sat/bin/python $(BIN)/python -m benchmarks $(ONLY)

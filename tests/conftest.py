@@ -5,11 +5,12 @@ import pytest
 from crewflow import Client
 from crewflow.cli.main import main
 from crewflow_server.server import Server
+from crewflow_server.settings import Settings
 
 
 @pytest.fixture(scope="session")
 def server():
-    running = Server()
+    running = Server(Settings(port=0))
     running.warm_up()
     yield running
     running.stop()

@@ -5,9 +5,10 @@
 """
 
 from crewflow.client import Client
+from crewflow.connection import Tls
 from crewflow.errors import ServiceError
 from crewflow.files import load_plan, load_project
-from crewflow_api.faults import InfeasibleError, InputError
+from crewflow_api.faults import InfeasibleError, InputError, TooLargeError
 from crewflow_api.v1 import (
     Annealing,
     Calendar,
@@ -82,6 +83,8 @@ __all__ = [
     "TaskLink",
     "TaskRef",
     "TaskWindow",
+    "Tls",
+    "TooLargeError",
     "Unit",
     "UnitOrder",
     "WorkLink",

@@ -1,6 +1,9 @@
 """A typed client for SchedulerService."""
 
+import itertools
+import math
 import threading
+import time
 import weakref
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
@@ -9,9 +12,10 @@ from typing import Self, TypeVar, cast
 import grpc
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
+from crewflow.connection import Tls, open_channel
 from crewflow.errors import ServiceError, statuses_as_errors
-from crewflow.resuming import finishing_request, join_result
-from crewflow_api import transport
+from crewflow.resuming import Resumable
+from crewflow_api.transport import checked_token
 from crewflow_api.v1 import (
     Curve,
     EvaluateRequest,
@@ -37,11 +41,8 @@ from crewflow_api.v1.scheduler_pb2_grpc import SchedulerServiceStub
 
 Response = TypeVar("Response")
 
-_CHANNEL_OPTIONS = [
-    ("grpc.max_receive_message_length", transport.MOST_MESSAGE_BYTES),
-    ("grpc.max_send_message_length", transport.MOST_MESSAGE_BYTES),
-    ("grpc.keepalive_time_ms", transport.KEEPALIVE_MS),
-]
+# The waits before each attempt to resume a broken stream.
+_RESUME_AFTER_SECONDS = (0.1, 0.3, 1, 2, 4)
 
 
 class Client:
@@ -50,18 +51,30 @@ class Client:
     Calls raise InputError for bad or infeasible input, and ServiceError for anything else.
     """
 
-    def __init__(self, address: str | None = None) -> None:
+    def __init__(
+        self,
+        address: str | None = None,
+        *,
+        token: str | None = None,
+        tls: Tls | None = None,
+        timeout_seconds: float | None = None,
+        resumes: int = len(_RESUME_AFTER_SECONDS),
+    ) -> None:
+        """`timeout_seconds` is each call's deadline. A broken search is resumed `resumes` times."""
         resources = ExitStack()
         self._close = weakref.finalize(self, resources.close)
-        options = list(_CHANNEL_OPTIONS)
+        self._timeout, self._resumes = timeout_seconds, resumes
+        is_local = address is None
         if address is None:
             from crewflow_server.server import Server  # Remote callers need not load it.
 
-            server = Server()
+            server = Server.private()
             resources.callback(server.stop)
-            address = server.address
-            options.append(("grpc.enable_http_proxy", 0))
-        channel = resources.enter_context(grpc.insecure_channel(address, options))
+            address, token, tls = server.address, server.token, None
+        self._metadata = (
+            (("authorization", f"Bearer {checked_token(token, 'token')}"),) if token else ()
+        )
+        channel = resources.enter_context(open_channel(address, tls, is_local))
         self._stub = SchedulerServiceStub(channel)
         self._health = health_pb2_grpc.HealthStub(channel)
 
@@ -93,18 +106,19 @@ class Client:
         """Progress events, then one result. Closing the iterator cancels the search."""
         request = OptimizeRequest(options=options, output_format=output_format)
         _set_input(request, project)
-        with closing(self._events(request)) as events:
-            for last in events:
-                yield last
-                if isinstance(last, Progress) and stop and stop.is_set():
+        search = Resumable(request)
+        with closing(self._resuming(search)) as events:
+            for event in events:
+                yield event
+                if isinstance(event, Progress) and stop and stop.is_set():
                     break
             else:
                 return
         # The server keeps no state, so the best order goes back to it in a call of its own.
-        for event in self._events(finishing_request(request, last)):
+        for event in self._events(search.finishing_request(), self._timeout):
             if isinstance(event, Result):
                 event.stop_reason = StopReason.STOP_REASON_INTERRUPTED
-                yield join_result(last, event)
+                yield search.joined(event)
 
     def tradeoff(
         self,
@@ -119,7 +133,10 @@ class Client:
         request = TradeoffRequest(options=options, points=points)
         _set_input(request, project)
         found = []
-        with statuses_as_errors(), _cancelling(self._stub.Tradeoff(request)) as responses:
+        with (
+            statuses_as_errors(),
+            _cancelling(self._stub.Tradeoff(request, self._timeout, self._metadata)) as responses,
+        ):
             for response in responses:
                 if response.HasField("curve"):
                     return response.curve
@@ -136,17 +153,25 @@ class Client:
     def evaluate(self, project: Project, order: Sequence[str] = ()) -> Schedule:
         """The cheapest schedule with the units in `order`, or as listed."""
         with statuses_as_errors():
-            return self._stub.Evaluate(EvaluateRequest(project=project, order=order)).schedule
+            return self._stub.Evaluate(
+                EvaluateRequest(project=project, order=order), self._timeout, self._metadata
+            ).schedule
 
     def validate(self, project: Project) -> list[Fault]:
         """All faults of the project; none if it is valid."""
         with statuses_as_errors():
-            return list(self._stub.Validate(ValidateRequest(project=project)).faults)
+            return list(
+                self._stub.Validate(
+                    ValidateRequest(project=project), self._timeout, self._metadata
+                ).faults
+            )
 
     def import_plan(self, plan: PlanSource) -> ImportPlanResponse:
         """The project in a file, and what was found there."""
         with statuses_as_errors():
-            return self._stub.ImportPlan(ImportPlanRequest(plan=plan))
+            return self._stub.ImportPlan(
+                ImportPlanRequest(plan=plan), self._timeout, self._metadata
+            )
 
     def export_plan(
         self,
@@ -158,12 +183,14 @@ class Client:
         request = ExportPlanRequest(schedule=schedule, format=file_format)
         _set_input(request, project)
         with statuses_as_errors():
-            return self._stub.ExportPlan(request)
+            return self._stub.ExportPlan(request, self._timeout, self._metadata)
 
     def is_serving(self, timeout_seconds: float = 5) -> bool:
         """The standard health check. Raises ServiceError if the server does not answer."""
         with statuses_as_errors():
-            answer = self._health.Check(health_pb2.HealthCheckRequest(), timeout=timeout_seconds)
+            answer = self._health.Check(
+                health_pb2.HealthCheckRequest(), timeout_seconds, self._metadata
+            )
         return bool(answer.status == health_pb2.HealthCheckResponse.SERVING)
 
     def close(self) -> None:
@@ -175,8 +202,28 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _events(self, request: OptimizeRequest) -> Generator[Progress | Result, None, None]:
-        with statuses_as_errors(), _cancelling(self._stub.Optimize(request)) as responses:
+    def _resuming(self, search: Resumable) -> Generator[Progress | Result, None, None]:
+        request, ends_at = search.request, time.monotonic() + (self._timeout or math.inf)
+        for attempt in itertools.count():
+            try:
+                timeout = ends_at - time.monotonic() if self._timeout else None
+                with closing(self._events(request, timeout)) as events:
+                    yield from map(search.seen, events)
+                return
+            except ServiceError as error:
+                is_broken = error.code is grpc.StatusCode.UNAVAILABLE and search.has_begun
+                if not is_broken or attempt >= self._resumes:
+                    raise
+            time.sleep(_RESUME_AFTER_SECONDS[min(attempt, len(_RESUME_AFTER_SECONDS) - 1)])
+            request = search.continuing_request()
+
+    def _events(
+        self, request: OptimizeRequest, timeout: float | None
+    ) -> Generator[Progress | Result, None, None]:
+        with (
+            statuses_as_errors(),
+            _cancelling(self._stub.Optimize(request, timeout, self._metadata)) as responses,
+        ):
             for response in responses:
                 if response.HasField("progress"):
                     yield response.progress

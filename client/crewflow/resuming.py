@@ -3,29 +3,79 @@
 from crewflow_api.gaps import set_lower_bound
 from crewflow_api.v1 import Evaluator, OptimizeRequest, Phase, Progress, Result
 
-
-def finishing_request(request: OptimizeRequest, last: Progress) -> OptimizeRequest:
-    """Asks for the schedule of the best order so far, with no more searching."""
-    finishing = OptimizeRequest()
-    finishing.CopyFrom(request)
-    finishing.options.iteration_limit = 0
-    finishing.options.exact = False
-    if last.best_order:
-        finishing.options.starting_order[:] = last.best_order
-    if last.phase == Phase.PHASE_COMPILING:
-        finishing.options.evaluator = Evaluator.EVALUATOR_CVXPY  # It needs no compiled code.
-    return finishing
+_SHORTEST_SECONDS = 0.5
+_CENT = 0.01
 
 
-def join_result(last: Progress, result: Result) -> Result:
-    """Add the earlier call's effort to the later call's result."""
-    result.statistics.iterations += last.iteration
-    result.statistics.search_seconds += last.search_seconds
-    result.statistics.total_seconds += last.elapsed_seconds
-    # A planner file's own cost may differ from the search's, and then the bound is not its bound.
-    if (
-        last.lower_bound > result.lower_bound
-        and abs(last.best_cost - result.schedule.cost.total) < 0.01
-    ):
-        set_lower_bound(result, last.lower_bound)
-    return result
+class Resumable:
+    """Makes the events of several calls read as those of one."""
+
+    def __init__(self, request: OptimizeRequest) -> None:
+        self.request = request
+        self.has_begun = False
+        self._last = Progress()
+        # What the earlier calls came to.
+        self._before = Progress()
+        self._queued_seconds = 0.0
+
+    def seen(self, event: Progress | Result) -> Progress | Result:
+        self.has_begun = True
+        if isinstance(event, Result):
+            return self.joined(event)
+        before, last = self._before, self._last
+        event.iteration += before.iteration
+        event.elapsed_seconds += before.elapsed_seconds
+        event.search_seconds += before.search_seconds
+        event.fraction_done = before.fraction_done + event.fraction_done * (
+            1 - before.fraction_done
+        )
+        if event.phase == Phase.PHASE_QUEUED:
+            self._queued_seconds += event.elapsed_seconds - last.elapsed_seconds
+        if before.best_order and (not event.best_order or before.best_cost < event.best_cost):
+            event.best_cost, event.best_order[:] = before.best_cost, before.best_order
+        if before.lower_bound > event.lower_bound:
+            event.lower_bound = before.lower_bound
+        last.CopyFrom(event)
+        return event
+
+    def continuing_request(self) -> OptimizeRequest:
+        """With what is left of the limits."""
+        request, last = self._next_request(), self._last
+        options = request.options
+        if options.HasField("iteration_limit"):
+            options.iteration_limit = max(0, options.iteration_limit - last.iteration)
+        if options.time_limit_seconds:
+            left = options.time_limit_seconds - last.elapsed_seconds + self._queued_seconds
+            options.time_limit_seconds = max(_SHORTEST_SECONDS, left)
+        return request
+
+    def finishing_request(self) -> OptimizeRequest:
+        """For the schedule of the best order so far, with no more searching."""
+        request = self._next_request()
+        request.options.iteration_limit = 0
+        request.options.exact = False
+        if self._last.phase == Phase.PHASE_COMPILING:
+            request.options.evaluator = Evaluator.EVALUATOR_CVXPY  # It needs no compiled code.
+        return request
+
+    def joined(self, result: Result) -> Result:
+        before = self._before
+        result.statistics.iterations += before.iteration
+        result.statistics.search_seconds += before.search_seconds
+        result.statistics.total_seconds += before.elapsed_seconds
+        # A planner file's cost may differ from the search's, and then the bound is not its bound.
+        same_model = (
+            not result.HasField("unchanged")
+            or abs(before.best_cost - result.schedule.cost.total) < _CENT
+        )
+        if before.lower_bound > result.lower_bound and same_model:
+            set_lower_bound(result, before.lower_bound)
+        return result
+
+    def _next_request(self) -> OptimizeRequest:
+        self._before.CopyFrom(self._last)
+        request = OptimizeRequest()
+        request.CopyFrom(self.request)
+        if self._last.best_order:
+            request.options.starting_order[:] = self._last.best_order
+        return request

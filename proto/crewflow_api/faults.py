@@ -13,6 +13,9 @@ _MOST_NAMES_COMPARED = 2000
 class InputError(Exception):
     """The input cannot be used. `faults` says where and why."""
 
+    # As in the status's google.rpc.ErrorInfo.
+    reason = "INVALID_INPUT"
+
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = list(faults)
         super().__init__(self.faults)
@@ -24,13 +27,13 @@ class InputError(Exception):
 class InfeasibleError(InputError):
     """The input is well formed, but no schedule satisfies it. `faults` lists the conflict."""
 
+    reason = "INFEASIBLE"
+
 
 class TooLargeError(InputError):
     """The input is beyond one of the server's limits."""
 
-    def __init__(self, limit: str | Iterable[Fault], size: float = 0, most: float = 0) -> None:
-        text = f"{size:,.0f} is beyond this server's limit of {most:,.0f} {limit}"
-        super().__init__([Fault(description=text)] if isinstance(limit, str) else limit)
+    reason = "LIMIT_EXCEEDED"
 
 
 class UnavailableError(Exception):
@@ -39,6 +42,11 @@ class UnavailableError(Exception):
 
 def input_error(field: str, description: str) -> InputError:
     return InputError([Fault(field=field, description=description)])
+
+
+def too_large(field: str, size: float, most: float, unit: str, flag: str) -> TooLargeError:
+    text = f"{size:,.7g} {unit} is beyond the server's limit of {most:,.7g} ({flag})"
+    return TooLargeError([Fault(field=field, description=text)])
 
 
 def describe(fault: Fault) -> str:

@@ -1,5 +1,6 @@
 """One running call: its work goes on in a thread, and the handler only passes on what it posts."""
 
+import math
 import threading
 import time
 from collections import deque
@@ -13,13 +14,18 @@ Answer = TypeVar("Answer")
 
 _SHORTEST_INTERVAL_SECONDS = 0.1
 _HEARTBEAT_SECONDS = 0.4
+_DELIVERY_SECONDS = 0.4
 
 
 class Call:
     """Holds only the newest progress, so a slow reader neither stalls the work nor grows memory."""
 
-    def __init__(self) -> None:
-        self.began = time.monotonic()
+    def __init__(self, seconds_to_deadline: float = math.inf) -> None:
+        # The time limit counts from when the call's turn came.
+        self.arrived = self.began = time.monotonic()
+        margin = min(seconds_to_deadline / 2, _DELIVERY_SECONDS + min(seconds_to_deadline / 20, 2))
+        self.deliver_by = self.arrived + seconds_to_deadline - margin
+        self.is_solving = False
         self.wrap_up = threading.Event()
         self.abandon = threading.Event()
         self._progress = Progress(phase=Phase.PHASE_STARTING)
@@ -35,6 +41,12 @@ class Call:
         progress.fraction_done = max(progress.fraction_done, self._progress.fraction_done)
         progress.iteration = max(progress.iteration, self._progress.iteration)
         self._progress = progress
+
+    def wait_at(self, place: int) -> None:
+        """The call's place in the queue, or 0 when its turn has come."""
+        phase = Phase.PHASE_QUEUED if place else Phase.PHASE_STARTING
+        self._progress = Progress(phase=phase, queue_position=place or None)
+        self.began = time.monotonic()
 
     def enter(self, phase: Phase.ValueType) -> None:
         progress = self.snapshot()
@@ -75,9 +87,15 @@ class Call:
     def snapshot(self) -> Progress:
         snapshot = Progress()
         snapshot.CopyFrom(self._progress)
-        snapshot.elapsed_seconds = time.monotonic() - self.began
+        snapshot.elapsed_seconds = time.monotonic() - self.arrived
         return snapshot
 
 
 def _news(progress: Progress) -> tuple[float, ...]:
-    return progress.phase, progress.best_cost, progress.best_duration_days, progress.lower_bound
+    return (
+        progress.phase,
+        progress.queue_position or 0,
+        progress.best_cost,
+        progress.best_duration_days,
+        progress.lower_bound,
+    )

@@ -13,7 +13,7 @@ def draw_curve(backend: Backend, call: Call, request: TradeoffRequest) -> Curve:
     if not request.HasField("plan"):
         return backend.tradeoff(call, request.project, request.options, count)
     imported = read_plan(backend, call, request.plan)
-    check_project(imported.project, request.options)
+    check_project(imported.project, request.options, backend.settings)
     curve = backend.tradeoff(call, imported.project, request.options, count)
     curve.project.CopyFrom(imported.project)
     curve.warnings[:] = [*imported.warnings, *curve.warnings]

@@ -46,7 +46,7 @@ class Optimization:
             if imported.HasField("baseline"):
                 imported, result = self._improve_planner_file(imported)
             else:
-                check_project(imported.project, request.options)
+                check_project(imported.project, request.options, self.backend.settings)
                 result = self._with_new_file(imported.project, self._search(imported.project, None))
             project = imported.project
             result.project.CopyFrom(project)
@@ -60,7 +60,9 @@ class Optimization:
         if request.output_format in formats.SHEET_FORMATS:
             sheet = self.backend.result_sheet(self.call, project, result, request.output_format)
             result.file.CopyFrom(sheet)
-        result.statistics.total_seconds = time.monotonic() - self.call.began
+        if result.stop_reason == StopReason.STOP_REASON_INTERRUPTED:  # Nothing else asks here.
+            result.stop_reason = StopReason.STOP_REASON_SHUTDOWN
+        result.statistics.total_seconds = time.monotonic() - self.call.arrived
         return result
 
     def _improve_planner_file(
@@ -73,7 +75,7 @@ class Optimization:
                 self.call, self.request.plan, options.finish_by_date
             )
         result = self._improve_plan(imported)
-        if result.unchanged and self._model_falls_short:
+        if result.unchanged and self._model_falls_short and not self.call.wrap_up.is_set():
             imported, result = self._retry_in_planned_order(imported, result)
         if options.HasField("finish_by_day"):
             result.missed_finish_by = ends_after(result.schedule, options.finish_by_day)
@@ -105,7 +107,7 @@ class Optimization:
         ):
             objection = objection or "it ends too late"
         try:
-            check_project(imported.project, self.request.options)
+            check_project(imported.project, self.request.options, self.backend.settings)
             result = self._search(imported.project, imported.baseline)
         except InfeasibleError as error:
             if objection:

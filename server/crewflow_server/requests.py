@@ -1,5 +1,10 @@
 """What the streaming calls share: refusing a bad request early, and reading its file."""
 
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
 from crewflow_api.faults import InputError, input_error
 from crewflow_api.v1 import (
     ImportPlanResponse,
@@ -11,8 +16,10 @@ from crewflow_api.v1 import (
     TradeoffRequest,
 )
 from crewflow_bridge import formats
+from crewflow_server import limits
 from crewflow_server.backend import Backend
 from crewflow_server.call import Call
+from crewflow_server.settings import Settings
 from crewflow_solver.model.ordering import Ordering
 from crewflow_solver.validation import option_faults, require_valid
 
@@ -21,23 +28,34 @@ _NO_REPETITION = (
     "what came closest, and --units-by says how units are told apart"
 )
 _MOST_POINTS = 100
+_LARGE_BYTES = 50_000
+_one_at_a_time = threading.Lock()
 
 
-def check_optimize(request: OptimizeRequest) -> None:
+def check_optimize(request: OptimizeRequest, settings: Settings) -> None:
     formats.output_format(request.output_format, formats.JSON, "outputFormat")
-    _check_input(request)
+    _check_input(request, settings)
 
 
-def check_tradeoff(request: TradeoffRequest) -> None:
+def check_tradeoff(request: TradeoffRequest, settings: Settings) -> None:
     if request.HasField("points") and not 2 <= request.points <= _MOST_POINTS:
         raise input_error("points", f"{request.points} is not from 2 to {_MOST_POINTS}")
     if request.options.HasField("finish_by"):
         raise input_error("options.finishByDay", "has no meaning for a curve")
-    _check_input(request)
+    _check_input(request, settings)
 
 
-def check_project(project: Project, options: SearchOptions) -> None:
-    require_valid(project, option_faults(options))
+@contextmanager
+def checking(project: Project, settings: Settings) -> Iterator[None]:
+    """Large projects take turns, or together they would crowd out the quick calls."""
+    limits.check_project_size(project, settings)
+    with _one_at_a_time if project.ByteSize() > _LARGE_BYTES else nullcontext():
+        yield
+
+
+def check_project(project: Project, options: SearchOptions, settings: Settings) -> None:
+    with checking(project, settings):
+        require_valid(project, option_faults(options))
     order = list(options.starting_order)
     if order and (faults := Ordering(project).faults(order, "options.startingOrder")):
         raise InputError(faults)
@@ -47,13 +65,17 @@ def read_plan(backend: Backend, call: Call, source: PlanSource) -> ImportPlanRes
     call.enter(Phase.PHASE_READING)
     backend.solvers.prepare()
     imported = backend.import_plan(call, source)
+    if imported.HasField("baseline"):
+        call.deliver_by -= 2 * (time.monotonic() - call.began)  # It must be written, too.
     if not imported.inspection.has_repetition:
         raise input_error("", _NO_REPETITION)
     return imported
 
 
-def _check_input(request: OptimizeRequest | TradeoffRequest) -> None:
+def _check_input(request: OptimizeRequest | TradeoffRequest, settings: Settings) -> None:
+    limits.check_effort(request.options, settings)
+    limits.check_file_size(request.plan, settings)
     if not request.HasField("plan"):
-        check_project(request.project, request.options)
+        check_project(request.project, request.options, settings)
     elif faults := option_faults(request.options):
         raise InputError(faults)

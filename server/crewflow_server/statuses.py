@@ -1,47 +1,37 @@
 """Turns errors into gRPC statuses. No traceback ever reaches a caller."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-
-import grpc
 from google.protobuf.message import Message
 from google.rpc import code_pb2, error_details_pb2, status_pb2
-from grpc_status import rpc_status
 
-from crewflow_api.faults import InfeasibleError, InputError, UnavailableError, describe
-from crewflow_api.transport import ERROR_DOMAIN, INFEASIBLE, INVALID_INPUT
+from crewflow_api.faults import InputError, UnavailableError, describe
+from crewflow_api.transport import ERROR_DOMAIN
 from crewflow_api.v1 import Fault
+from crewflow_server.gate import BusyError
 from crewflow_solver.errors import AbandonedError, SolverError
-
-_log = logging.getLogger(__name__)
 
 # Clients drop a status of over 8 kB. Details grow by a third in transit, and the message is sent
 # twice, once with every byte outside ASCII tripled.
 _DETAIL_BYTES = 3600
 _DESCRIPTION_BYTES = 1200
 _MESSAGE_BYTES = 400
+_RETRY_SECONDS = 5
 
 
-@contextmanager
-def errors_as_statuses(context: grpc.ServicerContext) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        context.abort_with_status(rpc_status.to_status(_status_of(error)))
-
-
-def _status_of(error: Exception) -> status_pb2.Status:
+def status_of(error: Exception, request_id: str) -> status_pb2.Status:
     if isinstance(error, InputError):
         return _bad_request(error)
     if isinstance(error, AbandonedError):
         return _status(code_pb2.CANCELLED, "the call was cancelled")
     if isinstance(error, UnavailableError):
         return _status(code_pb2.UNAVAILABLE, str(error))
-    _log.error("a call failed", exc_info=error)
+    if isinstance(error, BusyError):
+        retry = error_details_pb2.RetryInfo()
+        retry.retry_delay.FromSeconds(_RETRY_SECONDS)
+        advice = f"the server is busy: {error}; try again in {_RETRY_SECONDS} s"
+        return _status(code_pb2.RESOURCE_EXHAUSTED, advice, retry)
     if isinstance(error, SolverError):
         return _status(code_pb2.INTERNAL, f"no schedule is returned, because {error}")
-    return _status(code_pb2.INTERNAL, "an internal error occurred; the server's log has more")
+    return _status(code_pb2.INTERNAL, f"an internal error occurred; the log has it as {request_id}")
 
 
 def _bad_request(error: InputError) -> status_pb2.Status:
@@ -57,7 +47,7 @@ def _bad_request(error: InputError) -> status_pb2.Status:
             break
         details.field_violations.append(violation)
     info = error_details_pb2.ErrorInfo(
-        reason=INFEASIBLE if isinstance(error, InfeasibleError) else INVALID_INPUT,
+        reason=error.reason,
         domain=ERROR_DOMAIN,
     )
     more = f" (and {len(error.faults) - 1} more)" if len(error.faults) > 1 else ""

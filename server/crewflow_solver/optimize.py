@@ -11,6 +11,7 @@ from crewflow_api.v1 import (
     Schedule,
     SearchOptions,
     Statistics,
+    StopReason,
 )
 from crewflow_solver.model.build import build_network
 from crewflow_solver.model.duration_goal import EXPLANATION, duration_stand_in
@@ -59,7 +60,7 @@ def optimize(
     if stand_in is not None:
         monitor.constant_cost = math.fsum(task.normal_cost for task in graph.tasks)
         warnings.append(EXPLANATION)
-    budget = plan_budget(options, network, monitor.elapsed(), excused=compile_seconds)
+    budget = plan_budget(options, network, monitor, excused=compile_seconds)
     with open_runner(budget.chains) as runner:
         found = Search(searched, network, options, budget, runner, monitor).run()
 
@@ -84,6 +85,8 @@ def optimize(
         warnings=warnings + found.warnings,
         minimized_duration=stand_in is not None,
     )
+    if budget.is_cut_by_deadline and found.stop_reason == StopReason.STOP_REASON_TIME_LIMIT:
+        result.stop_reason = StopReason.STOP_REASON_DEADLINE
     if limit is not None:
         result.missed_finish_by = ends_after(schedule, limit)
     if found.listed_cost < math.inf:

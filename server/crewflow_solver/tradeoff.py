@@ -13,6 +13,7 @@ from crewflow_solver.search.runner import OpenRunner, local_runner
 from crewflow_solver.search.warm_up import warm_up
 
 _HALF_A_CENT = 0.005
+_LEAST_SECONDS_FOR_A_POINT = 0.5
 
 
 def tradeoff(
@@ -55,7 +56,7 @@ def tradeoff(
     order = [project.units[unit].id for unit in fastest.order]
     warnings = []
     for limit in _limits(fastest.cost, cheapest.duration_days, count):
-        if monitor.must_end(math.inf):
+        if monitor.must_end(monitor.deliver_by - _LEAST_SECONDS_FOR_A_POINT):
             warnings.append("The search was stopped early, so the curve lacks points.")
             break
         # The order of the point before ends soon enough here too, so the cost can only fall.

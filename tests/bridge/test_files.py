@@ -10,6 +10,7 @@ import pytest
 from crewflow import File, PlanSource, ServiceError
 from crewflow_bridge.java.runtime import find_jvm, java, mpxj
 from crewflow_server.call import Call
+from crewflow_server.settings import Settings
 from crewflow_server.workers.process import Worker, WorkerLostError
 from crewflow_server.workers.protocol import Job
 from tests.support.plans import FORMATS, PlanBuilder, in_format, open_with_mpxj
@@ -186,7 +187,7 @@ def test_a_dead_jvm_is_replaced(client):
 
 
 def test_a_hung_worker_is_killed():
-    worker, call = Worker("crewflow_server.workers.file_jobs"), Call()
+    worker, call = Worker("crewflow_server.workers.file_jobs", Settings()), Call()
     source = plan(works=f"{'a' * 60}! b c").source()
     source.mapping.units_by = "pattern:(a+)+$"
     with pytest.raises(WorkerLostError, match="no answer"):

@@ -88,11 +88,11 @@ def test_every_call_reports_the_same_faults(stub):
 
 
 def test_thousands_of_faults_still_fit_in_a_status(stub):
-    project = grid([[-1]] * 3000)
+    project = grid([[-1]] * 2000)
     for offer in project.offers:
         offer.crew_id = "屋" * 500
     found = violations(lambda: stub.Evaluate(EvaluateRequest(project=project)))
-    assert found[-1][1] == f"and {6000 - len(found) + 1} more"
+    assert found[-1][1] == f"and {4000 - len(found) + 1} more"
 
 
 def test_messages_may_exceed_four_megabytes(client):

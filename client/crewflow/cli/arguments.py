@@ -5,7 +5,9 @@ from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 
+from crewflow.cli.connection_flags import add_connection_flags
 from crewflow.cli.plan_flags import add_plan_flags
+from crewflow.cli.serving import add_serve_flags
 from crewflow_api.transport import DEFAULT_PORT
 from crewflow_api.v1 import Annealing, Evaluator, Preset, SearchOptions
 
@@ -104,15 +106,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_format(convert)
 
     health = command("health", "ask a server whether it is serving")
-    health.set_defaults(verbose=False)
-    health.add_argument("--server", metavar="HOST:PORT", default=f"127.0.0.1:{DEFAULT_PORT}")
+    add_connection_flags(health, f"127.0.0.1:{DEFAULT_PORT}")
 
-    serve = command("serve", "run the gRPC service")
-    serve.set_defaults(verbose=True)
-    serve.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
-    serve.add_argument(
-        "--port", type=_whole(0, 65535), default=DEFAULT_PORT, help="default: %(default)s; 0: any"
-    )
+    add_serve_flags(command("serve", "run the gRPC service"))
     return parser
 
 
@@ -143,11 +139,8 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         "input", type=Path, metavar="INPUT", help="a planner file, project JSON, workbook or CSV"
     )
     parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
-    parser.add_argument(
-        "--server", metavar="HOST:PORT", help="use this server instead of a private one"
-    )
-    parser.add_argument("--verbose", action="store_true", help="show the private server's log")
     add_plan_flags(parser)
+    add_connection_flags(parser)
 
 
 def _add_format(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,5 @@
 """One function for each command."""
 
-import signal
-import threading
 from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +7,7 @@ from pathlib import Path
 from google.protobuf.message import Message
 
 from crewflow.cli.arguments import search_options
+from crewflow.cli.connection_flags import connect
 from crewflow.cli.inspection import inspection_summary
 from crewflow.cli.outputs import check_report, chosen_format
 from crewflow.cli.plan_flags import plan_source
@@ -37,7 +36,7 @@ def optimize(given: Namespace) -> None:
     check_report(given)
     with (
         first_interrupt_as_event() as stop,
-        Client(given.server) as client,
+        connect(given) as client,
         progress_display(given.progress) as show,
     ):
         options = search_options(given)
@@ -72,7 +71,7 @@ def tradeoff(given: Namespace) -> None:
     check_report(given)
     with (
         first_interrupt_as_event() as stop,
-        Client(given.server) as client,
+        connect(given) as client,
         progress_display(given.progress) as show,
     ):
 
@@ -97,7 +96,7 @@ def tradeoff(given: Namespace) -> None:
 
 
 def evaluate(given: Namespace) -> None:
-    with Client(given.server) as client:
+    with connect(given) as client:
         project = _import(client, given).project
         schedule = client.evaluate(project, given.order)
     response = EvaluateResponse(schedule=schedule)
@@ -106,7 +105,7 @@ def evaluate(given: Namespace) -> None:
 
 def validate(given: Namespace) -> None:
     try:
-        with Client(given.server) as client:
+        with connect(given) as client:
             project = _import(client, given).project
             faults = client.validate(project)
     except InputError as error:
@@ -122,7 +121,7 @@ def validate(given: Namespace) -> None:
 def inspect(given: Namespace) -> None:
     if given.write_mapping:
         check_output(given.write_mapping, given.input)
-    with Client(given.server) as client:
+    with connect(given) as client:
         imported = _import(client, given)
     if given.write_mapping:
         write_atomically(given.write_mapping, write_message(imported.inspection.mapping))
@@ -132,7 +131,7 @@ def inspect(given: Namespace) -> None:
 def convert(given: Namespace) -> None:
     source = plan_source(given)
     wanted = chosen_format(given, source)
-    with Client(given.server) as client:
+    with connect(given) as client:
         written = client.export_plan(source, wanted)
     _warn(written.warnings)
     write_atomically(given.output, written.file.content)
@@ -141,24 +140,10 @@ def convert(given: Namespace) -> None:
 
 
 def health(given: Namespace) -> None:
-    with Client(given.server) as client:
+    with connect(given) as client:
         if not client.is_serving():
             raise OSError(f"{given.server} is not serving")
     print("serving")
-
-
-def serve(given: Namespace) -> None:
-    from crewflow_server.server import Server
-
-    stop = threading.Event()
-    for name in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(name, lambda *_: stop.set())
-    server = Server(given.host, given.port)
-    print(f"crewflow is listening on {server.address}", flush=True)
-    threading.Thread(target=server.warm_up, daemon=True).start()
-    while not stop.wait(0.2):  # On Windows, a wait without a timeout is deaf to Ctrl-C.
-        pass
-    server.stop()
 
 
 def _import(client: Client, given: Namespace) -> ImportPlanResponse:

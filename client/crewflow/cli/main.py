@@ -1,17 +1,18 @@
 """Runs a command, and turns whatever goes wrong into a message and an exit status."""
 
 import io
-import logging
 import os
 import sys
 from collections.abc import Sequence
 
 from crewflow.cli import commands
 from crewflow.cli.arguments import FLAG_OF_FIELD, build_parser
+from crewflow.cli.serving import serve
 from crewflow.cli.terminal import say
 from crewflow.errors import ServiceError
 from crewflow_api.faults import InputError, describe
 from crewflow_api.v1 import Fault
+from crewflow_server.observing import log_to_stderr
 
 DONE, FAILED, BAD_INPUT = 0, 1, 2
 
@@ -22,9 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     given = build_parser().parse_args(arguments)
     if given.verbose:
-        logging.basicConfig(level=logging.INFO)
+        log_to_stderr()
     try:
-        getattr(commands, given.command)(given)
+        (serve if given.command == "serve" else getattr(commands, given.command))(given)
         sys.stdout.flush()
     except InputError as error:
         for fault in error.faults:
@@ -47,5 +48,9 @@ def _place(fault: Fault, source: object) -> str:
     """A fault as a user of the command line knows it: at a flag, or in a file."""
     if flag := FLAG_OF_FIELD.get(fault.field):
         return f"{flag}: {fault.description}"
-    named = not source or (not fault.field and fault.description.startswith("cannot "))
+    named = (
+        not source
+        or fault.field.startswith(("--", "CREWFLOW_"))
+        or (not fault.field and fault.description.startswith("cannot "))
+    )
     return describe(fault) if named else f"{source}: {describe(fault)}"

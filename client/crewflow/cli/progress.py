@@ -19,6 +19,7 @@ _ACTIVITY = {
     Phase.PHASE_WRITING: "Writing",
     Phase.PHASE_BOUNDING: "Bounding",
     Phase.PHASE_PROVING: "Proving",
+    Phase.PHASE_QUEUED: "Queued",
 }
 
 
@@ -40,7 +41,10 @@ def progress_display(style: str) -> Iterator[Callable[[Progress], None]]:
 
 
 def _explaining_waits(show: Callable[[Progress], None]) -> Callable[[Progress], None]:
-    unsaid = {Phase.PHASE_COMPILING: _COMPILING}
+    unsaid = {
+        Phase.PHASE_COMPILING: _COMPILING,
+        Phase.PHASE_QUEUED: "The server is busy; waiting for a turn.",
+    }
 
     def explain(progress: Progress) -> None:
         if progress.phase in unsaid:

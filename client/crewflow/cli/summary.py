@@ -14,6 +14,8 @@ _STOPPED = {
     StopReason.STOP_REASON_NO_IMPROVEMENT: "Stopped for lack of improvement",
     StopReason.STOP_REASON_INTERRUPTED: "Interrupted; this is the best so far",
     StopReason.STOP_REASON_PROVEN_OPTIMAL: "Stopped at the optimum",
+    StopReason.STOP_REASON_DEADLINE: "Stopped at the deadline or the server's limit",
+    StopReason.STOP_REASON_SHUTDOWN: "The server shut down; this is the best so far",
     StopReason.STOP_REASON_PINNED: "The plan's constraints leave no room",
 }
 _CHANGES = {

@@ -133,7 +133,7 @@ class Book:
         try:
             file_format = formats.detect_format(content)
             if file_format == formats.XLSX:
-                most = float(os.environ.get("CREWFLOW_MAX_WORKBOOK_MB", "200"))
+                most = float(os.environ.get("CREWFLOW_MAX_WORKBOOK_MB", "50"))
                 return read_xlsx(content, int(most * 1e6))
             if file_format != formats.CSV:
                 raise input_error("", "the file is neither an .xlsx workbook nor a CSV of offers")

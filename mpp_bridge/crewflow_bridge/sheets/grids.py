@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
-from crewflow_api.faults import TooLargeError, input_error
+from crewflow_api.faults import TooLargeError, input_error, too_large
 from crewflow_bridge.text import find_encoding
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -85,7 +85,9 @@ def read_xlsx(content: bytes, most_unpacked_bytes: int) -> list[Grid]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
         if unpacked > most_unpacked_bytes:
-            raise TooLargeError("unpacked workbook bytes", unpacked, most_unpacked_bytes)
+            raise too_large(
+                "", unpacked / 1e6, most_unpacked_bytes / 1e6, "MB unpacked", "--max-workbook-mb"
+            )
         with warnings.catch_warnings(action="ignore"):
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(content), data_only=saved, keep_links=False)

@@ -96,6 +96,8 @@ class _PhaseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Phase.ValueType
     """The lower bound is being raised, which also suggests orders to start from."""
     PHASE_PROVING: _Phase.ValueType  # 9
     """HiGHS is working on the mixed-integer program."""
+    PHASE_QUEUED: _Phase.ValueType  # 10
+    """The call waits for its turn. That does not count towards its time limit."""
 
 class Phase(_Phase, metaclass=_PhaseEnumTypeWrapper):
     """What a call is busy with."""
@@ -120,6 +122,8 @@ PHASE_BOUNDING: Phase.ValueType  # 8
 """The lower bound is being raised, which also suggests orders to start from."""
 PHASE_PROVING: Phase.ValueType  # 9
 """HiGHS is working on the mixed-integer program."""
+PHASE_QUEUED: Phase.ValueType  # 10
+"""The call waits for its turn. That does not count towards its time limit."""
 Global___Phase: _TypeAlias = Phase  # noqa: Y015
 
 class _StopReason:
@@ -144,6 +148,10 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     """No allowed order is cheaper by a cent or more."""
     STOP_REASON_PINNED: _StopReason.ValueType  # 7
     """A planner file's constraints leave no room for a new schedule. `warnings` says which."""
+    STOP_REASON_DEADLINE: _StopReason.ValueType  # 8
+    """The RPC deadline, or the server's longest solve, was near."""
+    STOP_REASON_SHUTDOWN: _StopReason.ValueType  # 9
+    """The server is shutting down."""
 
 class StopReason(_StopReason, metaclass=_StopReasonEnumTypeWrapper):
     """Why a search ended."""
@@ -164,6 +172,10 @@ STOP_REASON_PROVEN_OPTIMAL: StopReason.ValueType  # 6
 """No allowed order is cheaper by a cent or more."""
 STOP_REASON_PINNED: StopReason.ValueType  # 7
 """A planner file's constraints leave no room for a new schedule. `warnings` says which."""
+STOP_REASON_DEADLINE: StopReason.ValueType  # 8
+"""The RPC deadline, or the server's longest solve, was near."""
+STOP_REASON_SHUTDOWN: StopReason.ValueType  # 9
+"""The server is shutting down."""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
 
 @_typing.final
@@ -325,6 +337,7 @@ class Progress(_message.Message):
     SEARCH_SECONDS_FIELD_NUMBER: _builtins.int
     BEST_DURATION_DAYS_FIELD_NUMBER: _builtins.int
     LOWER_BOUND_FIELD_NUMBER: _builtins.int
+    QUEUE_POSITION_FIELD_NUMBER: _builtins.int
     phase: Global___Phase.ValueType
     """What the call is busy with."""
     iteration: _builtins.int
@@ -345,6 +358,8 @@ class Progress(_message.Message):
     """Duration of `best_order`. Set only when the search minimizes the duration."""
     lower_bound: _builtins.float
     """No schedule costs less than this. It never falls. Unset until it is known."""
+    queue_position: _builtins.int
+    """1 is next. Set only while the call is queued."""
     @_builtins.property
     def best_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Unit ids of the cheapest order so far. Empty until an order is priced."""
@@ -363,10 +378,11 @@ class Progress(_message.Message):
         search_seconds: _builtins.float = ...,
         best_duration_days: _builtins.float | None = ...,
         lower_bound: _builtins.float | None = ...,
+        queue_position: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_lower_bound", b"_lower_bound", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "current_cost", b"current_cost", "lower_bound", b"lower_bound", "temperature", b"temperature"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_lower_bound", b"_lower_bound", "_queue_position", b"_queue_position", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "current_cost", b"current_cost", "lower_bound", b"lower_bound", "queue_position", b"queue_position", "temperature", b"temperature"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_lower_bound", b"_lower_bound", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "lower_bound", b"lower_bound", "phase", b"phase", "search_seconds", b"search_seconds", "temperature", b"temperature"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost", "_best_duration_days", b"_best_duration_days", "_current_cost", b"_current_cost", "_lower_bound", b"_lower_bound", "_queue_position", b"_queue_position", "_temperature", b"_temperature", "best_cost", b"best_cost", "best_duration_days", b"best_duration_days", "best_order", b"best_order", "current_cost", b"current_cost", "elapsed_seconds", b"elapsed_seconds", "fraction_done", b"fraction_done", "iteration", b"iteration", "lower_bound", b"lower_bound", "phase", b"phase", "queue_position", b"queue_position", "search_seconds", b"search_seconds", "temperature", b"temperature"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__best_cost: _TypeAlias = _typing.Literal["best_cost"]  # noqa: Y015
     _WhichOneofArgType__best_cost: _TypeAlias = _typing.Literal["_best_cost", b"_best_cost"]  # noqa: Y015
@@ -376,6 +392,8 @@ class Progress(_message.Message):
     _WhichOneofArgType__current_cost: _TypeAlias = _typing.Literal["_current_cost", b"_current_cost"]  # noqa: Y015
     _WhichOneofReturnType__lower_bound: _TypeAlias = _typing.Literal["lower_bound"]  # noqa: Y015
     _WhichOneofArgType__lower_bound: _TypeAlias = _typing.Literal["_lower_bound", b"_lower_bound"]  # noqa: Y015
+    _WhichOneofReturnType__queue_position: _TypeAlias = _typing.Literal["queue_position"]  # noqa: Y015
+    _WhichOneofArgType__queue_position: _TypeAlias = _typing.Literal["_queue_position", b"_queue_position"]  # noqa: Y015
     _WhichOneofReturnType__temperature: _TypeAlias = _typing.Literal["temperature"]  # noqa: Y015
     _WhichOneofArgType__temperature: _TypeAlias = _typing.Literal["_temperature", b"_temperature"]  # noqa: Y015
     @_typing.overload
@@ -386,6 +404,8 @@ class Progress(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__current_cost) -> _WhichOneofReturnType__current_cost | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower_bound) -> _WhichOneofReturnType__lower_bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__queue_position) -> _WhichOneofReturnType__queue_position | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__temperature) -> _WhichOneofReturnType__temperature | None: ...
 

@@ -11,10 +11,11 @@ import shutil
 import signal
 import sys
 import threading
-import traceback
-from typing import IO
+from typing import IO, NoReturn
 
 from crewflow_api.faults import InputError, UnavailableError
+from crewflow_server.observing import whereabouts
+from crewflow_server.settings import Settings
 from crewflow_server.workers.protocol import (
     Done,
     Event,
@@ -25,7 +26,7 @@ from crewflow_server.workers.protocol import (
     read_messages,
     write_message,
 )
-from crewflow_solver.errors import AbandonedError, SolverError
+from crewflow_solver.errors import UNSTOPPABLE_THREAD, AbandonedError, SolverError
 
 
 def main() -> None:
@@ -33,6 +34,9 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     incoming, outgoing = _take_standard_pipes()
+    messages = read_messages(incoming)
+    if not isinstance(settings := next(messages, None), Settings):
+        _leave()
     writing = threading.Lock()
     jobs: queue.SimpleQueue[tuple[Job, Line]] = queue.SimpleQueue()
 
@@ -44,10 +48,10 @@ def main() -> None:
                 _leave()
 
     def listen() -> None:
-        line = Line(send)
-        for message in read_messages(incoming):
+        line = Line(send, settings)
+        for message in messages:
             if isinstance(message, Job):
-                line = Line(lambda payload: send(Event(payload)))
+                line = Line(lambda payload: send(Event(payload)), settings)
                 jobs.put((message, line))
             elif isinstance(message, Stop):
                 (line.wrap_up if message.result_wanted else line.abandon).set()
@@ -56,13 +60,12 @@ def main() -> None:
     threading.Thread(target=listen, daemon=True).start()
     importlib.import_module(sys.argv[1])
     while True:
-        job, line = jobs.get()
-        threads = threading.active_count()
-        done = _run(job, line)
-        send(dataclasses.replace(done, lingers=threading.active_count() > threads))
+        done = _run(*jobs.get())
+        lingers = any(thread.name == UNSTOPPABLE_THREAD for thread in threading.enumerate())
+        send(dataclasses.replace(done, lingers=lingers))
 
 
-def _leave() -> None:
+def _leave() -> NoReturn:
     """At once, and without waiting for a JVM or a solver. The server may have been killed."""
     shutil.rmtree(sys.argv[2], ignore_errors=True)
     os._exit(0)
@@ -83,8 +86,8 @@ def _run(job: Job, line: Line) -> Done:
         return Done(function(line, *job.arguments))
     except (InputError, UnavailableError, SolverError, AbandonedError) as error:
         return Done(error=error)
-    except Exception:
-        return Done(error=JobFailedError(traceback.format_exc()))
+    except Exception as error:
+        return Done(error=JobFailedError(whereabouts(error)))
 
 
 if __name__ == "__main__":

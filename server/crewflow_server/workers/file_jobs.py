@@ -28,6 +28,7 @@ from crewflow_bridge.writing.changes import list_changes
 from crewflow_bridge.writing.new_plan import new_plan
 from crewflow_bridge.writing.revision import Revision
 from crewflow_bridge.writing.target import converted, target_for
+from crewflow_server.limits import check_project_size
 from crewflow_server.workers.protocol import Line
 from crewflow_solver.model.build import build_network
 from crewflow_solver.model.tasks import TaskGraph
@@ -37,10 +38,11 @@ from crewflow_solver.schedules.describe import assemble_schedule
 from crewflow_solver.validation import project_faults, require_valid
 
 
-def run_import(_: Line, source: PlanSource) -> ImportPlanResponse:
+def run_import(line: Line, source: PlanSource) -> ImportPlanResponse:
     file_format = formats.detect_format(source.file.content)
     if file_format not in formats.PLANNER_FORMATS:
         read = read_project_file(source, file_format)
+        check_project_size(read.project, line.settings)
         _require_sound_cells(read.project, read.places)
         inspection = Inspection(format=file_format, has_repetition=True)
         return ImportPlanResponse(
@@ -78,6 +80,7 @@ def run_export(line: Line, request: ExportPlanRequest) -> ExportPlanResponse:
     if source_format in formats.PLANNER_FORMATS and wanted in formats.PLANNER_FORMATS:
         return _export_plan(_open(request.plan, source_format), request.plan, schedule, wanted)
     imported = run_import(line, request.plan)
+    check_project_size(imported.project, line.settings)
     response = _export_project(imported.project, schedule, wanted, imported.HasField("baseline"))
     if source_format in formats.PLANNER_FORMATS and wanted != formats.XLSX:
         imported.warnings.append(

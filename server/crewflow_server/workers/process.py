@@ -16,7 +16,11 @@ import threading
 import time
 from collections.abc import Callable
 
-from crewflow_api.faults import UnavailableError
+import psutil
+
+from crewflow_api.faults import UnavailableError, too_large
+from crewflow_api.transport import TOKEN_VARIABLE
+from crewflow_server.settings import Settings, variable_of
 from crewflow_server.workers.protocol import Done, Event, Job, Stop, read_messages, write_message
 from crewflow_solver.errors import AbandonedError
 
@@ -32,9 +36,16 @@ class WorkerLostError(UnavailableError):
 
 
 class Worker:
-    def __init__(self, jobs_module: str) -> None:
+    def __init__(self, jobs_module: str, settings: Settings, yields: bool = False) -> None:
+        """If it `yields`, it runs at a lower priority than the server."""
+        self._most_megabytes = settings.max_worker_mb
         self._folder = tempfile.mkdtemp(prefix="crewflow-")
         folders = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), self._folder)
+        inherited = {name: value for name, value in os.environ.items() if name != TOKEN_VARIABLE}
+        # The bridge knows no server, and reads these itself.
+        limits = {
+            variable_of(n): str(getattr(settings, n)) for n in ("java_heap_mb", "max_workbook_mb")
+        }
         # -P keeps files in the current folder from standing in for modules.
         self._process = subprocess.Popen(
             [
@@ -47,16 +58,28 @@ class Worker:
             ],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**_ENVIRONMENT, **os.environ, **folders},
+            env={**_ENVIRONMENT, **inherited, **limits, **folders},
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             start_new_session=os.name == "posix",
         )
+        self._watched = psutil.Process(self._process.pid)
+        if yields:
+            with contextlib.suppress(psutil.Error):
+                self._watched.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
+        self._send(settings)
         self._messages: queue.SimpleQueue[object] = queue.SimpleQueue()
         threading.Thread(target=self._listen, name="worker-listener", daemon=True).start()
 
     @property
     def is_alive(self) -> bool:
         return self._process.poll() is None
+
+    @property
+    def megabytes(self) -> float:
+        try:
+            return self._watched.memory_info().rss / 1e6
+        except psutil.Error:
+            return 0
 
     def run(
         self,
@@ -78,6 +101,11 @@ class Worker:
             try:
                 message = self._messages.get(timeout=_POLL_SECONDS)
             except queue.Empty:
+                if (used := self.megabytes) > self._most_megabytes:
+                    self.kill()
+                    raise too_large(
+                        "", used, self._most_megabytes, "MB of memory", "--max-worker-mb"
+                    ) from None
                 continue
             if isinstance(message, Event):
                 on_event(message.payload)
@@ -93,7 +121,9 @@ class Worker:
         self.kill()
         if abandon.is_set():
             raise AbandonedError
-        raise WorkerLostError(f"the worker process gave no answer in {timeout_seconds:g} s")
+        raise WorkerLostError(
+            f"the worker process gave no answer in {timeout_seconds:.0f} s, the server's limit"
+        )
 
     def kill(self) -> None:
         self._process.kill()
@@ -103,7 +133,7 @@ class Worker:
             self._process.stdin.close()
         shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _send(self, message: Job | Stop) -> None:
+    def _send(self, message: Settings | Job | Stop) -> None:
         assert self._process.stdin
         with contextlib.suppress(OSError, ValueError):  # The listener reports a dead worker.
             write_message(self._process.stdin, message)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import IO
 
+from crewflow_server.settings import Settings
+
 
 @dataclass(frozen=True)
 class Job:
@@ -13,6 +15,14 @@ class Job:
 
     function: str
     arguments: tuple[object, ...] = ()
+
+
+@dataclass(frozen=True)
+class Clock:
+    """By `time.monotonic`, which all processes of a machine share."""
+
+    began: float
+    deliver_by: float
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,7 @@ class Line:
     """A running job's line to the server."""
 
     send: Callable[[object], None]
+    settings: Settings
     wrap_up: threading.Event = field(default_factory=threading.Event)
     abandon: threading.Event = field(default_factory=threading.Event)
 

@@ -20,5 +20,8 @@ class CvxpyEvaluator:
             if propose(walk, moves, row, temperature):
                 settle(walk, self.cost(walk.candidate))
 
+    def __reduce__(self) -> tuple[type, tuple[Network]]:
+        return CvxpyEvaluator, (self._network,)
+
     def clone(self) -> "CvxpyEvaluator":
         return CvxpyEvaluator(self._network)

@@ -15,6 +15,7 @@ import highspy
 import numpy as np
 
 from crewflow_solver.arrays import Order
+from crewflow_solver.errors import UNSTOPPABLE_THREAD
 from crewflow_solver.evaluators.linear_program import CVXPY_LOCK
 from crewflow_solver.proof.mixed_integer import OrderProgram
 
@@ -62,7 +63,7 @@ def branch_and_bound(
 
     highs.cbMipInterrupt.subscribe(on_pause)
     highs.cbMipImprovingSolution.subscribe(lambda event: take(event.data_out.mip_solution))
-    running = threading.Thread(target=highs.run, name="highs", daemon=True)
+    running = threading.Thread(target=highs.run, name=UNSTOPPABLE_THREAD, daemon=True)
     running.start()
     try:
         while running.is_alive() and not should_stop(standing):

@@ -123,7 +123,7 @@ class Annealer:
             if seconds <= 0:
                 break
             legs = [Leg(stage.temperature, share, seconds) for share in shares]
-            self._chains = self.runner.run(self._chains, legs)
+            self._chains = self.runner.run(self._chains, legs, self._must_end)
             self._report(stage)
         # Asked only here, where the chains' best does not depend on how fast each of them ran.
         unbeatable = self.goal.is_unbeatable(self._leader().best)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from crewflow_api.v1 import Evaluator, SearchOptions, StopReason
 from crewflow_solver.model.network import Network
+from crewflow_solver.search.monitor import Monitor
 
 # A move takes time in proportion to the arcs, so large projects get fewer than their units ask for.
 _MOVES_PER_UNIT = 12_000
@@ -25,9 +26,12 @@ class Budget:
     moves_without_gain: float
     # What to report when the moves are used up.
     exhausted: StopReason.ValueType
+    is_cut_by_deadline: bool
 
 
-def plan_budget(options: SearchOptions, network: Network, now: float, excused: float) -> Budget:
+def plan_budget(
+    options: SearchOptions, network: Network, monitor: Monitor, excused: float = 0
+) -> Budget:
     """`excused` seconds of the time so far do not count towards the time limit."""
     chains = options.workers or available_cores()
     moves, until = math.inf, math.inf
@@ -41,8 +45,14 @@ def plan_budget(options: SearchOptions, network: Network, now: float, excused: f
         moves = chains * default_moves(network, options.evaluator)
     if limit := options.time_limit_seconds:
         least = max(limit / 4, min(limit / 2, _SHORTEST_SEARCH_SECONDS))
-        until = max(limit + excused - min(_finishing_seconds(network), limit / 2), now + least)
-    return Budget(chains, moves, until, options.no_improvement_limit or math.inf, exhausted)
+        until = max(
+            limit + excused - min(_finishing_seconds(network), limit / 2), monitor.elapsed() + least
+        )
+    due = monitor.deliver_by - 1.5 * _finishing_seconds(network)
+    patience = options.no_improvement_limit or math.inf
+    return Budget(
+        chains, moves, min(until, due), patience, exhausted, is_cut_by_deadline=due < until
+    )
 
 
 def default_moves(network: Network, evaluator: Evaluator.ValueType) -> int:

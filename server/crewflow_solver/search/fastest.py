@@ -28,7 +28,7 @@ def fastest_order(
     own.CopyFrom(options)
     own.ClearField("annealing")  # Its temperatures are in money.
     own.ClearField("preset")
-    budget = plan_budget(own, network, monitor.elapsed(), excused=0)
+    budget = plan_budget(own, network, monitor)
     with open_runner(budget.chains) as runner:
         return Search(graph, network, own, budget, runner, monitor, soon_enough).run().best
 

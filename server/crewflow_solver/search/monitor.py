@@ -19,9 +19,12 @@ class Monitor:
         wrap_up: threading.Event | None = None,
         abandon: threading.Event | None = None,
         seconds_spent: float = 0,
+        deliver_by: float = math.inf,
     ) -> None:
         """`wrap_up` asks for the best result now, and `abandon` says that none is wanted."""
         self.progress = Progress()
+        # When the result is due, on this clock, whatever the options say.
+        self.deliver_by = deliver_by
         # If set, the search's costs are days, and this is what every schedule really costs.
         self.constant_cost: float | None = None
         # The part of the whole call that the present work stands for.
@@ -35,7 +38,9 @@ class Monitor:
 
     def for_part(self, on_progress: Callable[[Progress], None] = lambda _: None) -> "Monitor":
         """For a search within this call, with a clock and reports of its own."""
-        return Monitor(on_progress, self._wrap_up, self._abandon)
+        return Monitor(
+            on_progress, self._wrap_up, self._abandon, 0, self.deliver_by - self.elapsed()
+        )
 
     def elapsed(self) -> float:
         return time.monotonic() - self._began

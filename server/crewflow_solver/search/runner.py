@@ -12,8 +12,13 @@ class ChainRunner(Protocol):
     # How long a leg should be. Progress and requests to stop are seen between legs.
     leg_seconds: float
 
-    def run(self, chains: list[Chain], legs: list[Leg]) -> list[Chain]:
-        """Each chain after its leg. They may be copies."""
+    def run(
+        self, chains: list[Chain], legs: list[Leg], must_end: Callable[[], object]
+    ) -> list[Chain]:
+        """Each chain after its leg. They may be copies.
+
+        A runner that has to wait asks `must_end`, and may then return a chain as it was.
+        """
 
 
 class ThreadRunner:
@@ -24,7 +29,9 @@ class ThreadRunner:
     def __init__(self, threads: ThreadPoolExecutor) -> None:
         self._threads = threads
 
-    def run(self, chains: list[Chain], legs: list[Leg]) -> list[Chain]:
+    def run(
+        self, chains: list[Chain], legs: list[Leg], must_end: Callable[[], object]
+    ) -> list[Chain]:
         others = self._threads.map(run_leg, chains[1:], legs[1:])
         return [run_leg(chains[0], legs[0]), *others]
 

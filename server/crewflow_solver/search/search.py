@@ -177,7 +177,7 @@ class Search:
 
         if go_on(-math.inf):
             seconds = _USUAL_BOUND_SECONDS
-            if self.budget.moves == math.inf > until:
+            if self.budget.moves == math.inf and self.options.time_limit_seconds:
                 seconds = (until - self.monitor.elapsed()) / 2
             self._bounding = ascend(self._open_ended(), self._ordering, order, seconds, go_on)
         if not (self._is_paper or self.options.starting_order):
@@ -200,7 +200,7 @@ class Search:
         self.monitor.enter(Phase.PHASE_FINDING_FEASIBLE_ORDER)
         network = build_network(self.graph, Purpose.OVERLAP)
         evaluator = make_evaluator(self.options, None, network)
-        if budget.moves == budget.until_seconds == math.inf:
+        if budget.moves == math.inf and not self.options.time_limit_seconds:
             moves = default_moves(network, self.options.evaluator) * budget.chains
             budget = dataclasses.replace(budget, moves=moves)
         orders = [order, *map(self._allowed, promising_orders(self.graph))]

@@ -1,0 +1,177 @@
+"""Seeded damage to files and to projects. Each must end in a clear error or a valid schedule."""
+
+import io
+import math
+import random
+import re
+import zipfile
+
+from crewflow import CostRules, File, FileFormat, InputError, Mapping, PlanSource, SearchOptions
+from crewflow_solver.schedules.check import broken_rules
+from tests.support.plans import FORMATS, PlanBuilder
+from tests.support.random_projects import random_project
+
+ODD_TEXTS = [
+    *(
+        b"",
+        b"0",
+        b"-1",
+        b"1",
+        b"2",
+        b"7",
+        b"0.5",
+        b"1e9",
+        b"1e999",
+        b"99999999999",
+        b"NaN",
+        b"1,280",
+        b"x",
+    ),
+    *(
+        b"PT0H0M0S",
+        b"PT99999H0M0S",
+        b"-PT8H0M0S",
+        b"2027-02-30",
+        b"1900-01-01T00:00:00",
+        b"9999-12-31 23:59",
+    ),
+    *(
+        b"=1+1",
+        b'"',
+        b"\xff\xfe",
+        b"\x00",
+        b"v=1; hold=x",
+        b"v=1; turn=-3; teams=-1; normal=-5/nan",
+        b"null",
+        b"[]",
+    ),
+]
+ODD_NUMBERS = [
+    0,
+    -0.0,
+    -1,
+    1e-12,
+    1e-5,
+    0.1,
+    1 / 3,
+    7,
+    1e3,
+    999_999,
+    1e9,
+    1e15,
+    1e308,
+    math.inf,
+    math.nan,
+]
+VALUE = re.compile(rb"(?<=>)[^<>]+(?=</)|(?<=[\t,])[^\t,\r\n<>]*(?=[\t,\r\n])|(?<=: )[^,\n{\[]+")
+SEARCH = SearchOptions(iteration_limit=60, workers=1)
+
+
+def sample_files(client):
+    plan = PlanBuilder(status_day=1)
+    grid = plan.estate(
+        [[9, 3, 1], [4, 4, 4], [1, 3, 9]], cost=90, crash_days=1, crash_cost=99, resource="Crew"
+    )
+    plan.set(1, overhead=50, deadline=9, penalty=5)
+    plan.task("Handover", 0, level=1, after=[grid[-1][-1]])
+    source = plan.source(mapping=Mapping(teams=2), release_resources=True)
+    files = {
+        name: client.optimize(source, output_format=kind).file.content
+        for name, kind in FORMATS.items()
+    }
+    project = random_project(11, units=4, crews=3, hard_dates=False)
+    project.calendar.start_date = "2027-03-01"
+    for name in ("JSON", "XLSX", "CSV"):
+        files[name] = client.export_plan(
+            project, FileFormat.Value(f"FILE_FORMAT_{name}")
+        ).file.content
+    return files
+
+
+def damaged(content, rng):
+    if content.startswith(b"PK") and rng.random() < 0.9:
+        out = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(out, "w") as target:
+            chosen = rng.choice(
+                [n for n in source.namelist() if "worksheets/sheet" in n or "Strings" in n]
+            )
+            for name in source.namelist():
+                target.writestr(
+                    name, damaged(source.read(name), rng) if name == chosen else source.read(name)
+                )
+        return out.getvalue()
+    for _ in range(rng.choice([1, 1, 2, 5])):
+        kind, at, lines = rng.random(), rng.randrange(len(content) + 1), content.split(b"\n")
+        values = list(VALUE.finditer(content))
+        if kind < 0.75 and values:
+            old, new = (
+                rng.choice(values),
+                rng.choice([rng.choice(ODD_TEXTS), rng.choice(values)[0]]),
+            )
+            content = content[: old.start()] + new + content[old.end() :]
+        elif kind < 0.92:
+            line = rng.randrange(len(lines))
+            content = b"\n".join(
+                [*lines[:line], *[lines[line]] * rng.choice([0, 2]), *lines[line + 1 :]]
+            )
+        else:
+            content = (
+                content[:at]
+                + rng.randbytes(rng.randrange(4))
+                + content[at + rng.choice([0, 1, 9, 9999]) :]
+            )
+    return content
+
+
+def damaged_project(seed):
+    rng, project = random.Random(seed), random_project(seed)
+    holders, index = [project], 0
+    while index < len(holders):
+        for field, value in holders[index].ListFields():
+            if field.message_type:
+                holders += list(value) if field.is_repeated else [value]
+        index += 1
+    for holder in rng.choices(holders, k=rng.choice([1, 2, 4])):
+        field = rng.choice(list(holder.DESCRIPTOR.fields))
+        if field.is_repeated or field.message_type:
+            holder.ClearField(field.name)
+        else:
+            choices = {
+                field.TYPE_DOUBLE: ODD_NUMBERS,
+                field.TYPE_STRING: ["", "U0", "U1", "C0", "C1", "T0", "\0", "?"],
+            }
+            odd = choices.get(
+                field.type,
+                [True] if field.type == field.TYPE_BOOL else [-1, 0, 1, 2, 99, 2**31 - 1],
+            )
+            setattr(holder, field.name, rng.choice(odd))
+    return project
+
+
+def outcome_of_file(client, content, seed):
+    source = PlanSource(file=File(content=damaged(content, random.Random(seed))))
+    source.costs.CopyFrom(CostRules(idle_cost_per_day=20))
+    return outcome(client, source)
+
+
+def outcome(client, given):
+    """Anything else that is raised is a finding."""
+    try:
+        result = client.optimize(given, SEARCH)
+    except InputError as error:
+        assert all(
+            fault.description and "Traceback" not in fault.description for fault in error.faults
+        )
+        return "refused"
+    cost = result.schedule.cost
+    assert math.isclose(cost.total, cost.direct + cost.indirect + cost.lateness + cost.idle)
+    assert result.lower_bound <= cost.total < math.inf
+    # A planner file reports its own dates, which other calendars may bend.
+    if not result.HasField("unchanged"):
+        assert (
+            broken_rules(
+                result.project if isinstance(given, PlanSource) else given, result.schedule
+            )
+            == []
+        )
+    return "solved"
