@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
+import jpype
+
 from crewflow_api.faults import input_error, quote
 from crewflow_bridge.java.reading import project_name
 from crewflow_bridge.java.runtime import Java, from_date, java, mpxj, to_minutes, to_moment
@@ -229,10 +231,18 @@ class _Extraction:
             raise input_error("", "the plan has no calendar")
 
         def periods_on(day: date) -> Periods:
-            periods = [
-                (int(p.getStart().toSecondOfDay()) // 60, int(p.getEnd().toSecondOfDay()) // 60)
-                for p in calendar.getHours(from_date(day)) or ()
-            ]
+            try:
+                hours = [
+                    (p.getStart(), p.getEnd()) for p in calendar.getHours(from_date(day)) or ()
+                ]
+            except jpype.JException:
+                hours = [(None, None)]
+            if any(time is None for period in hours for time in period):
+                name = quote(str(calendar.getName() or ""))
+                raise input_error(
+                    "", f"the calendar {name} is damaged: its hours on {day} do not read"
+                )
+            periods = [[int(time.toSecondOfDay()) // 60 for time in period] for period in hours]
             return tuple(sorted((begin, end if end > begin else 24 * 60) for begin, end in periods))
 
         identity = int(java("java.lang.System").identityHashCode(calendar))

@@ -1,5 +1,7 @@
 """Opens a planner file with MPXJ, and picks one of its projects."""
 
+import re
+
 import jpype
 
 from crewflow_api.faults import input_error, quote, some, suggestion
@@ -15,8 +17,14 @@ _READERS = {
 }
 
 
+_P6_HOURS = re.compile(rb"<(\w*Duration|Lag)>\s*-?(\d+\.?\d*(?:[eE]\+?\d+)?)\s*<")
+_MOST_HOURS = 150 * 365 * 24
+
+
 def read_projects(content: bytes, file_format: formats.Format) -> list[Java]:
     """An XER must be in UTF-8."""
+    if file_format == formats.PMXML:
+        _refuse_endless_durations(content)
     reader = mpxj(_READERS[file_format])()
     if file_format in formats.PRIMAVERA_FORMATS:
         reader.setLinkCrossProjectRelations(True)
@@ -30,6 +38,14 @@ def read_projects(content: bytes, file_format: formats.Format) -> list[Java]:
     if not any(map(task_count, projects)):
         raise input_error("", "the file holds no tasks")
     return projects
+
+
+def _refuse_endless_durations(content: bytes) -> None:
+    """MPXJ would walk through them day by day."""
+    for match in _P6_HOURS.finditer(content):
+        if float(match[2]) > _MOST_HOURS:
+            line = content.count(b"\n", 0, match.start()) + 1
+            raise input_error("", f"line {line}: {match[1].decode()} is over 150 years")
 
 
 def task_count(project: Java) -> int:
