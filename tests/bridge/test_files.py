@@ -65,6 +65,18 @@ BROKEN = {
     "DOCTYPE": ("mspdi", lambda xml: xml.replace(b"?>", b"?><!DOCTYPE Project>", 1), "DOCTYPE"),
     "bad duration": ("mspdi", lambda xml: xml.replace(b"PT72H0M0S", b"9 days"), '"9 days"'),
     "bad number": ("xer", bad_duration, '"7x2" is not a number'),
+    "repeated UID": ("mspdi", lambda xml: xml.replace(b"<Task><UID>3<", b"<Task><UID>2<"), "UID"),
+    "endless lag": ("xer", lambda xer: xer.replace(b"PR_FS\t0", b"PR_FS\t99999999"), "150 years"),
+    "endless duration": (
+        "pmxml",
+        lambda xml: xml.replace(b"Duration>72<", b"Duration>1e9<"),
+        "150 years",
+    ),
+    "damaged calendar": (
+        "pmxml",
+        lambda xml: xml.replace(b"<Start>08:00:00<", b"<Start>null<"),
+        "is damaged",
+    ),
     "loop": (
         "mspdi",
         lambda xml: xml.replace(b"UID>2</Predecessor", b"UID>4</Predecessor"),

@@ -45,6 +45,7 @@ def parse_mspdi(content: bytes) -> Node:
         | dict.fromkeys(("Start", "Finish", "ConstraintDate", "Deadline"), (is_moment, "a date"))
         | dict.fromkeys(("FromTime", "ToTime"), (_TIME.fullmatch, "a time of day")),
     )
+    _refuse_repeated_ids(root)
     for element in root.element.iter("{*}FromTime", "{*}ToTime"):
         if match := _TIME.fullmatch((element.text or "").strip()):
             element.text = f"{int(match[1]) % 24:02}:{match[2]}:00"
@@ -53,6 +54,18 @@ def parse_mspdi(content: bytes) -> Node:
         if "." in text and _DURATION.fullmatch(text) and _ANY_DURATION.fullmatch(text):
             element.text = _write_duration(_read_duration(text))
     return root
+
+
+def _refuse_repeated_ids(root: Node) -> None:
+    """MPXJ would renumber one of the tasks, and its links could then mean either."""
+    seen = set()
+    for task in root.element.iterfind("{*}Tasks/{*}Task"):
+        uid = (task.findtext("{*}UID") or "").strip()
+        if uid and task.findtext("{*}IsNull") != "1":
+            if uid in seen:
+                name = quote(task.findtext("{*}Name") or "")
+                raise input_error(f"task {name}", f"has the UID {quote(uid)} of another task")
+            seen.add(uid)
 
 
 class MspdiEditor:

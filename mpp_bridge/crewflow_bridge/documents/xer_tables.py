@@ -7,9 +7,11 @@ from datetime import datetime
 from crewflow_api.faults import InputError, input_error, quote
 from crewflow_api.v1 import Fault
 from crewflow_bridge.documents.editor import decimal
+from crewflow_bridge.plan.timeline import MOST_HOURS
 from crewflow_bridge.text import marked_encoding
 
 _CHECKED_TABLES = ("PROJECT", "TASK", "TASKPRED", "TASKRSRC", "PROJCOST", "UDFVALUE")
+_SPAN_COLUMN = re.compile(r"(lag|\w+_drtn)_hr_cnt")
 _NUMBER_COLUMN = re.compile(r".*(_hr_cnt|_qty|_cost|_qty_per_hr)|udf_number")
 _DATE_COLUMN = re.compile(r".*_date2?")
 _DATE = re.compile(r"(\d{4})-(\d\d?)-(\d\d?)(?: (\d\d?):(\d\d)(?::\d\d)?)?")
@@ -153,12 +155,16 @@ class XerFile:
                 is_date = _DATE_COLUMN.fullmatch(column)
                 for row in table if is_date or _NUMBER_COLUMN.fullmatch(column) else ():
                     text = row[column].strip()
+                    place = f"line {row.number}, {table.name}.{column}"
                     if text and not (read_date(text) if is_date else number.fullmatch(text)):
-                        place = f"line {row.number}, {table.name}.{column}"
                         kind = "a date" if is_date else f"a number like 1{self._decimal_mark}5"
                         faults.append(
                             Fault(field=place, description=f"{quote(text)} is not {kind}")
                         )
+                    elif (
+                        _SPAN_COLUMN.fullmatch(column) and abs(self.read_number(text)) > MOST_HOURS
+                    ):
+                        faults.append(Fault(field=place, description="is over 150 years"))
         if faults:
             raise InputError(faults[:_MOST_FAULTS])
 

@@ -7,6 +7,7 @@ import jpype
 from crewflow_api.faults import input_error, quote, some, suggestion
 from crewflow_bridge import formats
 from crewflow_bridge.java.runtime import Java, java, mpxj
+from crewflow_bridge.plan.timeline import MOST_HOURS
 
 _READERS = {
     formats.MPP: "mpp.MPPReader",
@@ -18,7 +19,6 @@ _READERS = {
 
 
 _P6_HOURS = re.compile(rb"<(\w*Duration|Lag)>\s*-?(\d+\.?\d*(?:[eE]\+?\d+)?)\s*<")
-_MOST_HOURS = 150 * 365 * 24
 
 
 def read_projects(content: bytes, file_format: formats.Format) -> list[Java]:
@@ -43,7 +43,7 @@ def read_projects(content: bytes, file_format: formats.Format) -> list[Java]:
 def _refuse_endless_durations(content: bytes) -> None:
     """MPXJ would walk through them day by day."""
     for match in _P6_HOURS.finditer(content):
-        if float(match[2]) > _MOST_HOURS:
+        if float(match[2]) > MOST_HOURS:
             line = content.count(b"\n", 0, match.start()) + 1
             raise input_error("", f"line {line}: {match[1].decode()} is over 150 years")
 

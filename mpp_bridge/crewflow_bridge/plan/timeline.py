@@ -12,6 +12,7 @@ from crewflow_api.faults import input_error, quote
 Periods = tuple[tuple[int, int], ...]
 
 _LONGEST_PLAN = timedelta(days=366 * 150)
+MOST_HOURS = _LONGEST_PLAN / timedelta(hours=1)
 _SAMPLE_DAYS = 728
 
 
