@@ -122,6 +122,7 @@ def test_the_works_are_merged_into_one_order(client):
         (text([["1", "A", 2, "12k"]]), '"12k" is not a number'),
         (text([["1", "A", 2, "$5"], ["1", "B", 2, "£5"]]), "another currency"),
         (text([["1", "A", 2, 5, 3, 9]]), r"row 2, column E \(Crash days\): 3 is longer"),
+        (text([["1", "A", 2, 5, 1]], header=HEADER[:5]), "row 2, Crash cost: is missing"),
         (text([["1", "A", 2], ["1", "A", 3]]), "row 3: is a duplicate"),
         (text([["1", None, 2]]), r"column B \(Crew\): is empty"),
         (text([["1", "A", None, 5]]), r"column C \(Normal days\): is empty"),
@@ -134,11 +135,20 @@ def test_the_works_are_merged_into_one_order(client):
         (workbook(Offers=[HEADER, ["1", "A", date(2027, 5, 1)]]), "is a date, not a number"),
         (workbook(Offers=[HEADER, *ROWS])[:-40], "damaged|cut short"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_what_is_wrong_or_ambiguous_is_named_by_its_cell(client, content, words):
     with pytest.raises(InputError, match=words):
         read(client, content)
+
+
+def test_a_blank_among_the_costs_is_pointed_out(client):
+    def warnings(*costs):
+        rows = [[f"H{number}", "A", 2, cost] for number, cost in enumerate(costs)]
+        return client.import_plan(PlanSource(file=File(content=text(rows).encode()))).warnings
+
+    assert warnings(5, None, 0) == ["A blank normal cost counts as 0, in row 3."]
+    assert warnings(None, None) == []
 
 
 def test_the_flags_settle_what_is_ambiguous(client):

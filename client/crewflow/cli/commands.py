@@ -120,7 +120,7 @@ def validate(given: Namespace) -> None:
 
 def inspect(given: Namespace) -> None:
     if given.write_mapping:
-        check_output(given.write_mapping, given.input)
+        check_output(given.write_mapping, *filter(None, (given.input, given.costs)))
     with connect(given) as client:
         imported = _import(client, given)
     if given.write_mapping:

@@ -36,7 +36,7 @@ def fill(book: Book, row: Row, columns: Iterable[Column], message: Message, path
     """`path` is the message's own, such as "offers[3]", so that faults can name the cell."""
     if path:
         book.places[_json_path(path)] = row.place
-    for column in (column for column in columns if column.field and column in row.cells):
+    for column in (column for column in columns if column.field):
         book.places[_json_path(f"{path}.{column.field}".lstrip("."))] = row.place_of(column)
         if (value := book.get(row, column)) is not None:
             set_field(message, column.field, value)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from crewflow_api.faults import input_error, quote
+from crewflow_api.faults import input_error, quote, some
 from crewflow_api.v1 import Project
 from crewflow_api.working_days import WorkingDays, parse_date
 from crewflow_bridge.sheets import layout
@@ -49,6 +49,7 @@ def read_project(book: Book, start_date: str) -> Project:
         rows_by_unit[offer.unit_id] = [*rows_by_unit[offer.unit_id], row]
         rows_by_crew[offer.crew_id] = [*rows_by_crew[offer.crew_id], row]
     book.check()
+    _warn_of_missing_costs(book)
 
     for index, unit in enumerate(units.ids):
         message = project.units.add(id=unit)
@@ -73,6 +74,14 @@ def day_of_date(project: Project) -> DayOfDate:
     dates = (calendar.start_date, *calendar.holidays, *calendar.extra_working_dates)
     is_sound = all(map(parse_date, dates)) and set(calendar.working_weekdays) <= set(range(1, 8))
     return WorkingDays(calendar).day_ending if is_sound else None
+
+
+def _warn_of_missing_costs(book: Book) -> None:
+    """Among priced offers, a blank is more likely forgotten than free."""
+    rows = book.rows[layout.OFFERS]
+    blank = [row.place for row in rows if book.get(row, layout.NORMAL_COST) is None]
+    if 0 < len(blank) < len(rows):
+        book.warnings.append(f"A blank normal cost counts as 0, in {some(blank)}.")
 
 
 def _read_settings(book: Book, project: Project, start_date: str) -> None:
