@@ -38,6 +38,9 @@ def statuses_as_errors() -> Iterator[None]:
 
 def _error_of(call: grpc.Call) -> Exception:
     status = rpc_status.from_call(call)
+    if status is None and call.code() is grpc.StatusCode.UNAVAILABLE:
+        advice = "the server does not answer; check that it runs, and the address and TLS settings"
+        return ServiceError(call.code(), f"{advice}: {call.details()}")
     kinds = error_details_pb2.BadRequest, error_details_pb2.ErrorInfo, error_details_pb2.RetryInfo
     bad_request, info, retry = details = [kind() for kind in kinds]
     for packed in status.details if status else []:

@@ -10,6 +10,7 @@ import pytest
 
 from tests.support import commands
 from tests.support.cases import EXPECTED, case_path
+from tests.support.serving import free_port
 
 CASE_STUDY = case_path("case_study")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -116,3 +117,11 @@ def test_a_killed_command_leaves_no_worker_behind():
 
     assert workers
     assert commands.eventually(lambda: all(map(gone, workers)))
+
+
+def test_a_server_that_is_not_there_is_named():
+    address = f"127.0.0.1:{free_port()}"
+    finished = commands.run("health", "--server", address)
+    assert finished.returncode == 1
+    assert finished.stderr.startswith("error: the server does not answer")
+    assert address in finished.stderr
