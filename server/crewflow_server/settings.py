@@ -34,7 +34,7 @@ class Settings:
     max_links: int = _setting(500_000, "links, order rules, penalties and calendar dates")
     max_workers: int = _setting(64, "annealing chains of one solve")
     max_solve_seconds: float = _setting(3600.0, "time for one solve")
-    max_file_seconds: float = _setting(300.0, "time to read or write one file")
+    max_file_seconds: float = _setting(900.0, "time to read or write one file")
     max_worker_mb: float = _setting(6000.0, "memory of one worker process")
     java_heap_mb: int = _setting(2048, "heap of one JVM", least=64)
 
