@@ -1,6 +1,8 @@
 """Queues, deadlines, shutdown and things that die."""
 
 import os
+import subprocess
+import sys
 from contextlib import closing
 from urllib.request import urlopen
 
@@ -10,7 +12,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from crewflow import Client, Phase, Progress, Result, SearchOptions, ServiceError, StopReason
 from crewflow_server.call import Call
-from tests.support.cases import case
+from tests.support.cases import ROOT, case
 from tests.support.commands import eventually
 from tests.support.serving import free_port, serving
 
@@ -107,6 +109,12 @@ def test_on_sigterm_running_calls_get_their_best_so_far():
         with pytest.raises(ServiceError, match="shutting down"):
             list(queued)
         assert served.process.wait(60) == 0
+
+
+def test_a_signal_stops_the_server_whenever_it_arrives():
+    command = [sys.executable, "-m", "tests.support.untimely_signals", "serve", "--port", "0"]
+    done = subprocess.run(command, capture_output=True, cwd=ROOT, timeout=60, check=True)
+    assert b'"stopping"' in done.stderr
 
 
 def test_a_killed_worker_fails_only_its_own_call_and_the_client_can_resume(tmp_path):

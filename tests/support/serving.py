@@ -45,6 +45,11 @@ def serving(*flags, **environment):
             finally:
                 if process.poll() is None:
                     process.terminate()
+                try:
+                    process.wait(60)
+                except psutil.TimeoutExpired:
+                    process.kill()
+                    raise
 
 
 def free_port():

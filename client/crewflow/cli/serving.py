@@ -6,6 +6,7 @@ import importlib.util
 import signal
 import sys
 import threading
+import time
 
 from crewflow_api.faults import input_error
 from crewflow_server import observing
@@ -35,15 +36,16 @@ def serve(given: argparse.Namespace) -> None:
     if settings.dask and not importlib.util.find_spec("distributed"):
         raise input_error("--dask", 'needs the extra: pip install ".[dask]"')
     sys.setswitchinterval(_SWITCH_SECONDS)
-    stop = threading.Event()
+    # Not an Event: a handler that takes a lock deadlocks if it interrupts the lock's holder.
+    received: set[int] = set()
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: stop.set())
+            signal.signal(getattr(signal, name), lambda number, _: received.add(number))
     server = Server(settings)
     print(f"crewflow is listening on {server.address}", flush=True)
     observing.log("listening", address=server.address)
     threading.Thread(target=server.warm_up, daemon=True).start()
-    while not stop.wait(0.1):  # On Windows, a wait without a timeout is deaf to Ctrl-C.
-        pass
+    while not received:
+        time.sleep(0.05)
     observing.log("stopping")
     server.stop(gracefully=True)
