@@ -33,7 +33,7 @@ class Optimization:
     backend: Backend
     call: Call
     request: OptimizeRequest
-    # Whether the plan as given is better than anything in which the crews take turns.
+    # Whether crews that take turns do worse than the plan as given, in the model or once written.
     _model_falls_short: bool = False
 
     def run(self) -> Result:
@@ -139,8 +139,10 @@ class Optimization:
                 f"A cheaper schedule was dropped: {error.faults[0].description}."
             )
             result.stop_reason = StopReason.STOP_REASON_PINNED
+            self._model_falls_short = True
             return self._unchanged(result)
         if not objection and not _beats(result, written.schedule):
+            self._model_falls_short = True
             return self._unchanged(result)
         result.file.CopyFrom(written.file)
         result.changes.extend(written.changes)

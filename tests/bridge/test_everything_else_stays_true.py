@@ -281,3 +281,15 @@ def test_trades_that_take_the_units_in_different_orders_can_still_be_retimed(cli
     assert result.schedule.duration_days == result.baseline.duration_days - 1
     assert spans(result)[spare] == (0, 1)
     assert_recalculates_as_reported(result)
+
+
+@pytest.mark.parametrize("limit", [{}, {"constraint": ("FNLT", 8)}], ids=["dearer", "too late"])
+def test_an_order_that_fails_once_written_does_not_forfeit_the_other_savings(optimize, limit):
+    plan, grid = estate([[6, 1], [1, 2]])
+    # The other order saves a day on paper, but brings this Monday-or-Tuesday task to a Wednesday.
+    plan.set(grid[0][1], calendar=3, **limit)
+    plan.set(grid[1][1], cost=100, crash_days=1, crash_cost=150)
+    result = optimize(plan, costs=CostRules(indirect_cost_per_day=200))
+    assert result.baseline.cost.total - result.schedule.cost.total == 150
+    assert spans(result)[grid[0][1]] == (6, 7)
+    assert said(result, "No other order did better")

@@ -13,6 +13,8 @@ FORMATS = {"mspdi": MSPDI, "xer": XER, "pmxml": PMXML}
 MONDAY = datetime(2027, 3, 1, 8)
 LINK_TYPES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
 CONSTRAINTS = {"MSO": 2, "SNET": 4, "SNLT": 5, "FNET": 6, "FNLT": 7}
+# The working days of each calendar, where Sunday is 1.
+CALENDARS = {1: range(2, 7), 2: range(1, 8), 3: (2, 3)}
 # Slots other than crewflow's first choice, under aliases in other letter case.
 FIELDS = {
     "crash_days": (188743785, "CRASH DURATION"),
@@ -177,7 +179,7 @@ class PlanBuilder:
             '<?xml version="1.0" encoding="UTF-8"?>\n'
             f'<Project xmlns="http://schemas.microsoft.com/project">{head}'
             f"<ExtendedAttributes>{fields}</ExtendedAttributes>"
-            f"<Calendars>{_calendar(1, range(2, 7))}{_calendar(2, range(1, 8))}</Calendars>"
+            f"<Calendars>{''.join(_calendar(*entry) for entry in CALENDARS.items())}</Calendars>"
             f"<Tasks>{''.join(self._task_xml(*row) for row in rows)}</Tasks>"
             f"<Resources>{resources}</Resources><Assignments>{assignments}</Assignments></Project>"
         ).encode()
