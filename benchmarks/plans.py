@@ -14,7 +14,8 @@ from tests.support.cases import SHARED
 
 HOTEL = Path(os.environ.get("CREWFLOW_PLANS", SHARED / "plans")) / "hotel_zones.xer"
 # Its zones are on floors, so without the first flag there would be nothing to search.
-FLAGS = ("--unit-order", "free", "--indirect-cost", 500, "--idle-cost", 100, "--time-limit", 28)
+# The time limit covers reading and writing too, and must leave the search 10 s.
+FLAGS = ("--unit-order", "free", "--indirect-cost", 500, "--idle-cost", 100, "--time-limit", 34)
 
 
 def real_plan() -> Iterator[Figure]:

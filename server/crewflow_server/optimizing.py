@@ -8,6 +8,7 @@ from crewflow_api.gaps import set_lower_bound
 from crewflow_api.v1 import (
     ExportPlanRequest,
     ImportPlanResponse,
+    Mapping,
     OptimizeRequest,
     Phase,
     Project,
@@ -69,6 +70,11 @@ class Optimization:
         self, imported: ImportPlanResponse
     ) -> tuple[ImportPlanResponse, Result]:
         options = self.request.options
+        # Each later step reads the file anew. Naming the block spares it the search for one.
+        found = imported.inspection.mapping
+        self.request.plan.mapping.MergeFrom(
+            Mapping(block=found.block, units_by=found.units_by, works_by=found.works_by)
+        )
         if options.HasField("finish_by_date"):
             # Only the plan's own calendar knows its short days.
             options.finish_by_day = self.backend.day_ending(
