@@ -19,7 +19,7 @@ from crewflow_solver.proof.branch_and_bound import branch_and_bound
 from crewflow_solver.proof.mixed_integer import OrderProgram
 from tests.support.cases import ROOT, case, case_path
 
-SECONDS = 60
+SECONDS = int(os.environ.get("CREWFLOW_PEER_SECONDS", "60"))
 
 
 def highs(name: str) -> dict:
