@@ -34,8 +34,8 @@ class Optimization:
     backend: Backend
     call: Call
     request: OptimizeRequest
-    # Whether crews that take turns do worse than the plan as given, in the model or once written.
-    _model_falls_short: bool = False
+    # Whether the search only equalled the plan as given. A second pass then has nothing to add.
+    _is_tie: bool = False
 
     def run(self) -> Result:
         request = self.request
@@ -81,8 +81,10 @@ class Optimization:
                 self.call, self.request.plan, options.finish_by_date
             )
         result = self._improve_plan(imported)
-        if result.unchanged and self._model_falls_short and not self.call.wrap_up.is_set():
+        if not (result.HasField("file") or self._is_tie or self.call.wrap_up.is_set()):
             imported, result = self._retry_in_planned_order(imported, result)
+        if not result.HasField("file"):
+            result = self._unchanged(result)
         if options.HasField("finish_by_day"):
             result.missed_finish_by = ends_after(result.schedule, options.finish_by_day)
         return imported, result
@@ -107,6 +109,7 @@ class Optimization:
         return result
 
     def _improve_plan(self, imported: ImportPlanResponse) -> Result:
+        """The result has a file only if it is to replace the plan as given."""
         objection, options = imported.baseline_objection, self.request.options
         if options.HasField("finish_by_day") and ends_after(
             imported.baseline, options.finish_by_day
@@ -118,7 +121,6 @@ class Optimization:
         except InfeasibleError as error:
             if objection:
                 raise
-            self._model_falls_short = True
             result = Result(baseline=imported.baseline, stop_reason=StopReason.STOP_REASON_PINNED)
             result.seed, effort = self.request.options.seed, self.call.snapshot()
             result.statistics.iterations = effort.iteration
@@ -128,12 +130,12 @@ class Optimization:
                 "No schedule with the crews in turn keeps all of the plan's dates and links; "
                 f"--release-constraints may help. It is {conflict}."
             )
-            return self._unchanged(result)
+            return result
         if objection:
             result.warnings.append(f"The plan as given may cost less, but {objection}.")
         elif not _beats(result, result.schedule):
-            self._model_falls_short = not _matches(result, result.baseline)
-            return self._unchanged(result)
+            self._is_tie = _matches(result, result.baseline)
+            return result
 
         self.call.enter(Phase.PHASE_WRITING)
         try:
@@ -145,15 +147,13 @@ class Optimization:
                 f"A cheaper schedule was dropped: {error.faults[0].description}."
             )
             result.stop_reason = StopReason.STOP_REASON_PINNED
-            self._model_falls_short = True
-            return self._unchanged(result)
+            return result
         if not objection and not _beats(result, written.schedule):
-            self._model_falls_short = True
-            return self._unchanged(result)
+            return result
         result.file.CopyFrom(written.file)
         result.changes.extend(written.changes)
+        result.unchanged = False  # The field has presence, so callers see this.
         result.warnings.extend(written.warnings)
-        result.unchanged = False
         _report_as_written(result, written.schedule)
         return result
 
@@ -168,7 +168,7 @@ class Optimization:
         kept = self.backend.import_plan(self.call, self.request.plan)
         second = self._improve_plan(kept)
         # Idle time is counted differently then, so the gain must hold against both counts.
-        if second.unchanged or not _beats(first, second.schedule):
+        if not second.HasField("file") or not _beats(first, second.schedule):
             return imported, first
         second.statistics.iterations += first.statistics.iterations
         second.statistics.search_seconds += first.statistics.search_seconds
