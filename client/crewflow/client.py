@@ -6,7 +6,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Self, TypeVar, cast
 
 import grpc
@@ -139,6 +139,7 @@ class Client:
         ):
             for response in responses:
                 if response.HasField("curve"):
+                    _await_status(responses)
                     return response.curve
                 found += [response.point] if response.HasField("point") else []
                 if on_event:
@@ -228,7 +229,9 @@ class Client:
                 if response.HasField("progress"):
                     yield response.progress
                 elif response.HasField("result"):
+                    _await_status(responses)
                     yield response.result
+                    return
 
 
 @contextmanager
@@ -238,6 +241,12 @@ def _cancelling(responses: Iterator[Response]) -> Iterator[Iterator[Response]]:
         yield responses
     finally:
         cast(grpc.Call, responses).cancel()
+
+
+def _await_status(responses: Iterator[object]) -> None:
+    """Lets an answered call end as OK, for proxies too. A break now cannot spoil the answer."""
+    with suppress(grpc.RpcError):
+        next(responses, None)
 
 
 def _set_input(

@@ -26,6 +26,7 @@ class Call:
         margin = min(seconds_to_deadline / 2, _DELIVERY_SECONDS + min(seconds_to_deadline / 20, 2))
         self.deliver_by = self.arrived + seconds_to_deadline - margin
         self.is_solving = False
+        self.is_answered = False
         self.wrap_up = threading.Event()
         self.abandon = threading.Event()
         self._progress = Progress(phase=Phase.PHASE_STARTING)
@@ -78,6 +79,7 @@ class Call:
         yield from self._new_points()
         if (latest := self.snapshot()).phase != sent.phase:
             yield latest
+        self.is_answered = not self.abandon.is_set()
         yield answer
 
     def _new_points(self) -> Iterator[CurvePoint]:

@@ -53,6 +53,8 @@ class Reception:
                 )
             context.abort_with_status(status)
         finally:
+            if call.is_answered:  # A caller that has its answer may hang up before the status.
+                code = grpc.StatusCode.OK
             call.abandon.set()
             seconds = time.monotonic() - call.arrived
             observing.log_call(request_id, method, code.name, seconds, **facts)

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
 
@@ -17,11 +18,11 @@ from tests.support.commands import COMMAND
 class Served:
     address: str
     process: psutil.Popen
-    _log: object
+    _log_path: Path
 
     def log(self):
-        self._log.seek(0)
-        return self._log.read().decode("utf-8")
+        """The whole lines so far, read through a handle that the server does not share."""
+        return self._log_path.read_bytes().rpartition(b"\n")[0].decode("utf-8")
 
     def events(self):
         return [json.loads(line) for line in self.log().splitlines()]
@@ -36,12 +37,12 @@ class Served:
 
 @contextmanager
 def serving(*flags, **environment):
-    with tempfile.TemporaryFile("a+b") as log:
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("wb") as log:
         command = [*COMMAND, "serve", "--port", "0", *map(str, flags)]
         options = {"stdout": subprocess.PIPE, "stderr": log, "env": os.environ | environment}
         with psutil.Popen(command, encoding="utf-8", **options) as process:
             try:
-                yield Served(process.stdout.readline().split()[-1], process, log)
+                yield Served(process.stdout.readline().split()[-1], process, Path(log.name))
             finally:
                 if process.poll() is None:
                     process.terminate()
