@@ -86,6 +86,7 @@ def test_stale_progress_is_dropped_but_never_the_answer():
     "options", [LONG, SearchOptions(iteration_limit=10**12), SearchOptions(exact=True)]
 )
 def test_the_best_result_comes_before_the_deadline(server, options):
+    server.warm_up()  # An earlier test may have ended the workers, and a new one loads for seconds.
     with Client(server.address, timeout_seconds=6) as client:
         result = client.optimize(case("estate_50x10"), options)
     assert result.stop_reason == StopReason.STOP_REASON_DEADLINE

@@ -108,6 +108,14 @@ def test_the_search_stops_when_the_gap_closes():
     assert (result.stop_reason, result.gap) == (PROVEN, pytest.approx(0))
 
 
+def test_a_proof_that_could_not_be_stopped_by_the_deadline_is_left_out():
+    optimize(case("small_all"), SearchOptions())  # Loading the kernel would use up the deadline.
+    events, options = [], SearchOptions(exact=True, iteration_limit=100)
+    result = optimize(case("estate_25x10"), options, Monitor(events.append, deliver_by=1))
+    assert result.stop_reason == StopReason.STOP_REASON_DEADLINE
+    assert Phase.PHASE_PROVING not in {event.phase for event in events}
+
+
 def test_identical_units_are_not_permuted():
     project = grid([[5, 1]] * 9 + [[1, 5]] * 2, indirectCostPerDay=1)
     result = optimize(project, SearchOptions())

@@ -13,6 +13,8 @@ _MOVES_PER_UNIT = 12_000
 _MOVES_TIMES_ARCS = 2e9
 _CVXPY_SHARE = 1 / 50
 _SHORTEST_SEARCH_SECONDS = 0.5
+# HiGHS may not hear a request to stop. Its process is then ended, before the result goes out.
+_STOPPING_HIGHS_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class Budget:
     # What to report when the moves are used up.
     exhausted: StopReason.ValueType
     is_cut_by_deadline: bool
+    # When an exact solution must have begun, and must stop, for the result to meet the deadline.
+    proof_begins_by: float
+    proof_ends_by: float
 
 
 def plan_budget(
@@ -51,7 +56,14 @@ def plan_budget(
     due = monitor.deliver_by - 1.5 * _finishing_seconds(network)
     patience = options.no_improvement_limit or math.inf
     return Budget(
-        chains, moves, min(until, due), patience, exhausted, is_cut_by_deadline=due < until
+        chains,
+        moves,
+        min(until, due),
+        patience,
+        exhausted,
+        is_cut_by_deadline=due < until,
+        proof_begins_by=due - _STOPPING_HIGHS_SECONDS - _proof_building_seconds(network),
+        proof_ends_by=due - _STOPPING_HIGHS_SECONDS,
     )
 
 
@@ -65,6 +77,11 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _proof_building_seconds(network: Network) -> float:
+    """About twice what CVXPY takes over the MILP, during which it cannot be stopped."""
+    return 0.2 + 1.5e-5 * network.unit_count * network.task_count
 
 
 def _finishing_seconds(network: Network) -> float:

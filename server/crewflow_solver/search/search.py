@@ -143,10 +143,9 @@ class Search:
 
     def _anneal(self, start: Priced) -> StopReason.ValueType:
         goal, budget = self._goal, self.budget
-        if self.options.exact:
-            budget = dataclasses.replace(
-                budget, until_seconds=self._after_share(_SHARE_BEFORE_EXACT)
-            )
+        handover = self._after_share(_SHARE_BEFORE_EXACT)
+        if self.options.exact and handover <= budget.proof_begins_by:
+            budget = dataclasses.replace(budget, until_seconds=handover)
             self.monitor.fraction_scale = _SHARE_BEFORE_EXACT
         self._bound_and_try_starts(start.order)
         if start.cost == math.inf or not (self._is_paper or self.options.starting_order):
@@ -241,6 +240,8 @@ class Search:
             return None
         if reason := self._must_end():
             return reason
+        if monitor.elapsed() > self.budget.proof_begins_by:
+            return StopReason.STOP_REASON_DEADLINE
         monitor.enter(Phase.PHASE_PROVING)
         monitor.fraction_scale, first_gap = 1, goal.best.cost - goal.bound
         seen: list[Order | None] = [None]
@@ -252,7 +253,7 @@ class Search:
             goal.raise_bound(min(standing.bound, goal.best.cost))
             closed = 1 - (goal.best.cost - goal.bound) / first_gap if first_gap < math.inf else 0
             monitor.reach(max(closed, monitor.elapsed() / self.budget.until_seconds))
-            return goal.is_proven or bool(self._must_end())
+            return goal.is_proven or bool(self._proof_must_end())
 
         best = goal.best._replace(order=with_twins_as_listed(goal.best.order, self._kinds))
         gap = goal.closing_gap / 2
@@ -262,7 +263,11 @@ class Search:
         if standing.bound == math.inf and best.cost < math.inf:
             raise SolverError("HiGHS finds no order at all, although the annealing did")
         take(standing)
-        return StopReason.STOP_REASON_COMPLETED if standing.finished else self._must_end()
+        return StopReason.STOP_REASON_COMPLETED if standing.finished else self._proof_must_end()
+
+    def _proof_must_end(self) -> StopReason.ValueType | None:
+        is_due = self.monitor.elapsed() >= self.budget.proof_ends_by
+        return self._must_end() or (StopReason.STOP_REASON_DEADLINE if is_due else None)
 
     def _infeasible(self, proven: bool) -> Exception:
         lead = (
