@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import tempfile
+import time
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,12 +28,15 @@ class Served:
     def events(self):
         return [json.loads(line) for line in self.log().splitlines()]
 
-    def busy_solvers(self):
-        return [
-            child
-            for child in self.process.children()
-            if "solver_jobs" in " ".join(child.cmdline()) and child.cpu_percent(0.15) > 20
-        ]
+    def only_busy_worker(self):
+        """Waits out the warm-up. An idle worker uses no time at all, whatever the load."""
+        for _ in range(120):
+            before = {child: child.cpu_times().user for child in self.process.children()}
+            time.sleep(0.5)
+            busy = [child for child, used in before.items() if child.cpu_times().user > used]
+            if len(busy) == 1:
+                return busy[0]
+        raise AssertionError(f"{len(busy)} workers are busy")
 
 
 @contextmanager
