@@ -34,8 +34,6 @@ class Optimization:
     backend: Backend
     call: Call
     request: OptimizeRequest
-    # Whether the search only equalled the plan as given. A second pass then has nothing to add.
-    _is_tie: bool = False
 
     def run(self) -> Result:
         request = self.request
@@ -81,7 +79,7 @@ class Optimization:
                 self.call, self.request.plan, options.finish_by_date
             )
         result = self._improve_plan(imported)
-        if not (result.HasField("file") or self._is_tie or self.call.wrap_up.is_set()):
+        if not (result.HasField("file") or _is_tie(result) or self.call.wrap_up.is_set()):
             imported, result = self._retry_in_planned_order(imported, result)
         if not result.HasField("file"):
             result = self._unchanged(result)
@@ -134,7 +132,6 @@ class Optimization:
         if objection:
             result.warnings.append(f"The plan as given may cost less, but {objection}.")
         elif not _beats(result, result.schedule):
-            self._is_tie = _matches(result, result.baseline)
             return result
 
         self.call.enter(Phase.PHASE_WRITING)
@@ -206,6 +203,15 @@ def _matches(result: Result, schedule: Schedule) -> bool:
     same_cost = abs(schedule.cost.total - result.schedule.cost.total) < 2 * _HALF_A_CENT
     same_days = abs(schedule.duration_days - result.schedule.duration_days) < _LEAST_DAYS
     return same_cost and (same_days or not result.minimized_duration)
+
+
+def _is_tie(result: Result) -> bool:
+    """Whether the search only equalled the plan as given. A second pass then has nothing to add."""
+    return (
+        result.HasField("schedule")
+        and not _beats(result, result.schedule)
+        and _matches(result, result.baseline)
+    )
 
 
 def _report_as_written(result: Result, written: Schedule) -> None:
