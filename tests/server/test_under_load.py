@@ -122,7 +122,8 @@ def test_a_killed_worker_fails_only_its_own_call_and_the_client_can_resume(tmp_p
     with serving(TMPDIR=str(tmp_path)) as served, Client(served.address, resumes=0) as strict:
         doomed = strict.stream(case("estate_50x10"), LONG)
         until_searching(doomed)
-        worker = served.only_busy_worker()
+        worker = eventually(served.only_busy_worker, 60)  # The warm-up keeps another one busy.
+        assert worker
         other = strict.stream(case("estate_25x10"), SearchOptions(time_limit_seconds=3))
         until_searching(other)
         worker.kill()

@@ -21,6 +21,7 @@ from crewflow_solver.search.bounding import ascend
 from crewflow_solver.search.chain import Priced
 from crewflow_solver.search.exact import solve_exactly
 from crewflow_solver.search.monitor import Monitor
+from crewflow_solver.search.warm_up import warm_up
 from tests.support.cases import best_cost, case, grid, scaled
 from tests.support.random_projects import random_project
 
@@ -109,7 +110,7 @@ def test_the_search_stops_when_the_gap_closes():
 
 
 def test_a_proof_that_could_not_be_stopped_by_the_deadline_is_left_out():
-    optimize(case("small_all"), SearchOptions())  # Loading the kernel would use up the deadline.
+    warm_up(Monitor())  # Loading the kernel would use up the deadline.
     events, options = [], SearchOptions(exact=True, iteration_limit=100)
     result = optimize(case("estate_25x10"), options, Monitor(events.append, deliver_by=1))
     assert result.stop_reason == StopReason.STOP_REASON_DEADLINE

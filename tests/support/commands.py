@@ -18,10 +18,10 @@ def start(*arguments, **options):
 
 
 def eventually(condition, seconds=30):
-    """The wait only bounds a failing test; it is no speed target."""
+    """The first true value of `condition`. The wait only bounds a failing test; it is no target."""
     end = time.monotonic() + seconds
-    while not condition():
+    while not (value := condition()):
         if time.monotonic() > end:
             return False
         time.sleep(0.05)
-    return True
+    return value

@@ -29,14 +29,11 @@ class Served:
         return [json.loads(line) for line in self.log().splitlines()]
 
     def only_busy_worker(self):
-        """Waits out the warm-up. An idle worker uses no time at all, whatever the load."""
-        for _ in range(120):
-            before = {child: child.cpu_times().user for child in self.process.children()}
-            time.sleep(0.5)
-            busy = [child for child, used in before.items() if child.cpu_times().user > used]
-            if len(busy) == 1:
-                return busy[0]
-        raise AssertionError(f"{len(busy)} workers are busy")
+        """None unless exactly one is busy. An idle worker uses no time, whatever the load."""
+        before = {child: child.cpu_times().user for child in self.process.children()}
+        time.sleep(0.5)
+        busy = [child for child, used in before.items() if child.cpu_times().user > used]
+        return busy[0] if len(busy) == 1 else None
 
 
 @contextmanager
